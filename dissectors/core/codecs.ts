@@ -1,0 +1,109 @@
+/** The kinds of value on the wire: how each is read, and how it is shown in a row. */
+import { type Hostnames, idWithName } from './ids.js';
+import { areaText, hexNumber, hexText, idText, ipv4Text, ipv6Text, macText, utf8Text } from './text.js';
+
+export type ValueType =
+  'integer' | 'float' | 'boolean' | 'string' | 'bytes' | 'id' | 'mac' | 'ipv4' | 'ipv6' | 'prefix';
+
+/** As a size: all that is left of the window. */
+export const REST = -1;
+
+export interface Codec<V> {
+  readonly size: number;
+  readonly type: ValueType;
+  read(bytes: Uint8Array, at: number, size: number): V;
+  show(value: V, hostnames: Hostnames): string;
+}
+
+export interface NamedCodec extends Codec<number> {
+  nameOf(value: number): string;
+}
+
+export function readUint(bytes: Uint8Array, at: number, size: number): number {
+  if (size === 1) return bytes[at];
+  if (size === 2) return (bytes[at] << 8) | bytes[at + 1];
+  if (size === 3) return (bytes[at] << 16) | (bytes[at + 1] << 8) | bytes[at + 2];
+  return ((bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3]) >>> 0;
+}
+
+function codec<V>(
+  size: number,
+  type: ValueType,
+  read: Codec<V>['read'],
+  show: Codec<V>['show'] = String,
+): Codec<V> {
+  return { size, type, read, show };
+}
+
+export function shownAs<V>(base: Codec<V>, show: Codec<V>['show']): Codec<V> {
+  return { ...base, show };
+}
+
+export const u8 = codec(1, 'integer', readUint);
+export const u16 = codec(2, 'integer', readUint);
+export const u24 = codec(3, 'integer', readUint);
+export const u32 = codec(4, 'integer', readUint);
+
+export function inHex(base: Codec<number>): Codec<number> {
+  return shownAs(base, (value) => hexNumber(value, base.size));
+}
+
+export function inUnits(base: Codec<number>, unit: string): Codec<number> {
+  return shownAs(base, (value) => `${value} ${unit}`);
+}
+
+/** The low bits of `base`, where the others are reserved. */
+export function lowBits(base: Codec<number>, mask: number): Codec<number> {
+  return { ...base, read: (bytes, at, size) => readUint(bytes, at, size) & mask };
+}
+
+export type Names = Readonly<Record<number, string | undefined>>;
+
+export function named(
+  base: Codec<number>,
+  names: Names,
+  other: (value: number) => string = () => 'unassigned',
+): NamedCodec {
+  const nameOf = (value: number): string => names[value] ?? other(value);
+  return { ...base, nameOf, show: (value, hostnames) => `${base.show(value, hostnames)} (${nameOf(value)})` };
+}
+
+export const seconds = inUnits(u16, 's');
+/** RFC 8570 §4.1: the top value means that much or more. */
+export const microseconds = shownAs(u24, (value) => `${value} µs${value === 0xffffff ? ' or more' : ''}`);
+export const mplsLabel = lowBits(u24, 0xfffff);
+export const vlanId = lowBits(u16, 0xfff);
+
+export const ipv4 = codec(4, 'ipv4', ipv4Text);
+export const ipv6 = codec(16, 'ipv6', ipv6Text);
+export const mac = codec(6, 'mac', macText);
+export const systemId = codec(6, 'id', idText, idWithName);
+export const nodeId = codec(7, 'id', idText, idWithName);
+export const lspId = codec(8, 'id', idText, idWithName);
+export const area = codec(REST, 'id', areaText);
+export const text = codec(REST, 'string', utf8Text);
+
+export function octets(size = REST): Codec<string> {
+  return codec(size, 'bytes', hexText, (value) => value || 'none');
+}
+
+const float = new DataView(new ArrayBuffer(4));
+const RATE_UNITS = ['bit/s', 'kbit/s', 'Mbit/s', 'Gbit/s', 'Tbit/s'];
+
+export function rateText(bytesPerSecond: number): string {
+  let rate = bytesPerSecond * 8;
+  let unit = 0;
+  for (; rate >= 999.9995 && Number.isFinite(rate) && unit < RATE_UNITS.length - 1; unit++) rate /= 1000;
+  return `${Math.round(rate * 1000) / 1000} ${RATE_UNITS[unit]}`;
+}
+
+/** An IEEE 754 single in bytes per second (RFC 5305 §3.4). Records keep that unit; rows show bits. */
+export const bandwidth = codec(
+  4,
+  'float',
+  (bytes, at) => {
+    float.setUint32(0, readUint(bytes, at, 4));
+    return float.getFloat32(0);
+  },
+  rateText,
+);

@@ -1,0 +1,36 @@
+/** System, node and LSP IDs as text, with and without hostnames. */
+
+export interface Hostnames {
+  get(systemId: string): string | undefined;
+}
+
+export const NO_HOSTNAMES: Hostnames = new Map<string, string>();
+
+export function systemIdOf(id: string): string {
+  return id.slice(0, 14);
+}
+
+export function nodeIdOf(lspId: string): string {
+  return lspId.slice(0, 17);
+}
+
+export function isPseudonode(id: string): boolean {
+  return id.length >= 17 && !id.startsWith('00', 15);
+}
+
+/** `rt1.00-00`, or the ID itself while no hostname is known. */
+export function nameOf(id: string, hostnames: Hostnames): string {
+  const hostname = hostnames.get(systemIdOf(id));
+  return hostname === undefined ? id : hostname + id.slice(14);
+}
+
+/** `rt1` for a router, `rt2.03` for a pseudonode. */
+export function nodeNameOf(id: string, hostnames: Hostnames): string {
+  return nameOf(isPseudonode(id) ? nodeIdOf(id) : systemIdOf(id), hostnames);
+}
+
+/** `0000.0000.0001.00 (rt1)`. */
+export function idWithName(id: string, hostnames: Hostnames): string {
+  const hostname = hostnames.get(systemIdOf(id));
+  return hostname === undefined ? id : `${id} (${hostname})`;
+}

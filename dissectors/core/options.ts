@@ -1,0 +1,27 @@
+import type { Dialect } from './dialect.js';
+import type { Hostnames } from './ids.js';
+
+export type Verdict = 'good' | 'bad' | 'unverified';
+
+/** The password or digest of an authentication TLV, and where it lies in its PDU. */
+export interface Credential {
+  scheme: 'cleartext' | 'hmac-md5' | 'hmac-sha';
+  pdu: Uint8Array;
+  offset: number;
+  length: number;
+  isLsp: boolean;
+}
+
+export interface DecodeOptions {
+  /** Which reading of colliding code points to take. Without it, IANA's unless only a draft's fits. */
+  dialect?: Dialect;
+  /** Build the field tree: `folded` puts simple TLVs on one row, `full` gives every field its own. */
+  rows?: 'folded' | 'full';
+  /** Names to show beside system IDs in rows. */
+  hostnames?: Hostnames;
+  showSecrets?: boolean;
+  /** Checks a password or digest against the user's keys. */
+  verify?: (credential: Credential) => Verdict;
+  /** Stands in for computing the checksum, for a PDU whose password has been blanked since. */
+  checksumStatus?: Verdict;
+}

@@ -1,0 +1,59 @@
+import type { Diagnostic } from './record.js';
+
+export type RowKind = 'tlv' | 'entry' | 'field' | 'padding' | 'undecoded';
+
+/** One line of the field tree. Rows are listed in wire order; `depth` gives the nesting. */
+export interface Row {
+  kind: RowKind;
+  depth: number;
+  offset: number;
+  /** How many bytes from `offset` belong to this row and to no other. */
+  length: number;
+  /** Where the bytes of this row and of the rows below it end. */
+  end: number;
+  label: string;
+  /** May hold text from the capture: renderers escape it. */
+  value: string;
+  /** Says nothing worth repeating when the row is folded into its parent. */
+  quiet: boolean;
+  /** Rank among the rows that are repeated under the PDU's headline; 0 for all others. */
+  highlight: number;
+}
+
+/** Merges the plain fields that follow `rows[index]` into it, and returns them. */
+export function foldFields(rows: Row[], index: number): Row[] {
+  const parent = rows[index];
+  let next = index + 1;
+  while (next < rows.length && rows[next].kind === 'field') parent.length += rows[next++].length;
+  return rows.splice(index + 1, next - index - 1);
+}
+
+export function joinFields(fields: Row[]): string {
+  if (fields.length === 1) return fields[0].value;
+  const told = fields.filter((row) => !row.quiet);
+  const label = (row: Row, i: number): string => {
+    const obvious = told.length === 1 || row.label === 'Flags' || row.label === told[i - 1]?.label;
+    if (obvious || told.every((other) => other.label === row.label)) return '';
+    return `${/^[A-Z][a-z]/.test(row.label) ? row.label[0].toLowerCase() + row.label.slice(1) : row.label} `;
+  };
+  return told.map((row, i) => label(row, i) + row.value).join(', ');
+}
+
+/** The row that owns the byte at `offset`, or the last row for an offset past the end. */
+export function rowIndexAt(rows: readonly Row[], offset: number): number {
+  const index = rows.findIndex((row) => offset >= row.offset && offset < row.offset + row.length);
+  return index < 0 ? rows.length - 1 : index;
+}
+
+/** The diagnostics to print under each row, by the row's index. */
+export function placeDiagnostics<D extends Pick<Diagnostic, 'offset'>>(
+  rows: readonly Row[],
+  diagnostics: readonly D[],
+): Map<number, D[]> {
+  const placed = new Map<number, D[]>();
+  for (const diagnostic of diagnostics) {
+    const index = rowIndexAt(rows, diagnostic.offset);
+    placed.set(index, [...(placed.get(index) ?? []), diagnostic]);
+  }
+  return placed;
+}

@@ -1,0 +1,66 @@
+/** A captured frame, and what its link layers say. */
+
+export interface Frame {
+  /** As Wireshark numbers it. */
+  number: number;
+  /** Since 1970; undefined where the input has no times. */
+  seconds: number | undefined;
+  nanoseconds: number;
+  /** How many decimals of a second the file records. */
+  digits: number;
+  /** A LINKTYPE_ number, or one of those below. */
+  linkType: number;
+  bytes: Uint8Array;
+  /** How long the frame was before the snap length cut it. */
+  wireLength: number;
+  /** Set in pcapng. */
+  port: Port | undefined;
+}
+
+/** An interface of a pcapng file. */
+export interface Port {
+  id: number;
+  name: string | undefined;
+}
+
+export const LINKTYPE_ETHERNET = 1;
+/** A PDU with no link header, as pasted from a debug log. No capture format has a number for it. */
+export const LINKTYPE_BARE_PDU = -1;
+
+export interface Tunnel {
+  type: string;
+  /** The VNI, GRE key or ERSPAN session. */
+  id?: number;
+  source?: string;
+  destination?: string;
+}
+
+export interface LinkInfo {
+  type: string;
+  /** The pcapng interface's name or number, or the ifindex of SLL2. */
+  interface?: string;
+  /** MAC addresses, of the innermost Ethernet header. */
+  source?: string;
+  destination?: string;
+  /** Outermost first. */
+  vlans: number[];
+  tunnels: Tunnel[];
+}
+
+/** In seconds since 1970. */
+export function timeOf(frame: Frame): number | undefined {
+  return frame.seconds === undefined ? undefined : frame.seconds + frame.nanoseconds / 1e9;
+}
+
+const LAST_SECOND_OF_9999 = 253402300799;
+let cachedSecond = -1;
+let cachedText = '';
+
+export function timeText({ seconds, nanoseconds, digits }: Frame): string | null {
+  if (seconds === undefined || seconds < 0 || seconds > LAST_SECOND_OF_9999) return null;
+  if (seconds !== cachedSecond) {
+    cachedSecond = seconds;
+    cachedText = new Date(seconds * 1000).toISOString().slice(0, 19);
+  }
+  return digits === 0 ? `${cachedText}Z` : `${cachedText}.${String(1e9 + nanoseconds).slice(1, 1 + digits)}Z`;
+}

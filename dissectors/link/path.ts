@@ -1,0 +1,80 @@
+import type { Frame } from './frame.js';
+
+export const MAX_TUNNELS = 8;
+
+/** What a layer returns in place of the PDU's offset. */
+export const OTHER = -1;
+export const FRAGMENTED = -2;
+export const TOO_DEEP = -3;
+export const UNSUPPORTED = -4;
+
+/** Reads one header at `at`, and returns where the PDU starts or why there is none. */
+export type Layer = (path: Path, at: number) => number;
+
+export interface Crossing {
+  type: string;
+  id: number | undefined;
+  /** Where the addresses of the IP header that carries the tunnel start, and their size; 0 without one. */
+  addressesAt: number;
+  addressSize: number;
+}
+
+/** The way from a frame's first byte to its PDU. It notes only offsets, since most frames turn out not to be IS-IS. */
+export class Path {
+  readonly bytes: Uint8Array;
+  /** Where the innermost layer ended on the wire. */
+  wireEnd: number;
+  /** Where each Ethernet header and VLAN tag starts, outermost first. */
+  ethernets: readonly number[] = NONE;
+  vlanTags: readonly number[] = NONE;
+  tunnels: readonly Crossing[] = NONE;
+  /** The sender's MAC address in a cooked header. */
+  senderAt = -1;
+  ifIndex = -1;
+  addressesAt = 0;
+  addressSize = 0;
+  /** A type/length field of 1501 to 1535, which is neither. */
+  invalidLength = 0;
+
+  constructor(frame: Frame) {
+    this.bytes = frame.bytes;
+    this.wireEnd = Math.max(frame.wireLength, frame.bytes.length);
+  }
+
+  has(at: number, size: number): boolean {
+    return at + size <= this.bytes.length && at + size <= this.wireEnd;
+  }
+
+  u16(at: number): number {
+    return (this.bytes[at] << 8) | this.bytes[at + 1];
+  }
+
+  limit(end: number): void {
+    if (end < this.wireEnd) this.wireEnd = end;
+  }
+
+  /** Enters a tunnel and reads its payload with `inner`. */
+  cross(type: string, id: number | undefined, inner: Layer, at: number): number {
+    if (this.tunnels.length >= MAX_TUNNELS) return TOO_DEEP;
+    this.tunnels = [
+      ...this.tunnels,
+      { type, id, addressesAt: this.addressesAt, addressSize: this.addressSize },
+    ];
+    this.addressSize = 0;
+    return inner(this, at);
+  }
+}
+
+const NONE: readonly never[] = [];
+
+/** An OSI network-layer PDU, which is IS-IS if its first octet says so. */
+export const osi: Layer = (path, at) => (path.has(at, 1) && path.bytes[at] === 0x83 ? at : OTHER);
+
+/** What follows a header, by the number that the header gives. Each layer's file enters its own. */
+export const byEtherType = new Map<number, Layer>();
+export const byIpProtocol = new Map<number, Layer>();
+export const byUdpPort = new Map<number, Layer>();
+
+export function next(table: ReadonlyMap<number, Layer>, code: number, path: Path, at: number): number {
+  return table.get(code)?.(path, at) ?? OTHER;
+}

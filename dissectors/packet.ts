@@ -1,0 +1,50 @@
+/** From a captured frame to its dissection. */
+import type { DecodeOptions } from './core/options.js';
+import { rule } from './core/rule.js';
+import { type Frame, timeText } from './link/frame.js';
+import { describeLink, locatePdu } from './link/link-types.js';
+import { Path } from './link/path.js';
+import { dissect, type Dissection } from './pdu/dissect.js';
+
+export const invalidFrameLength = rule({
+  name: 'invalid-frame-length',
+  severity: 'warning',
+  summary: 'The type/length field of a frame is 1501 to 1535, which is neither a length nor an EtherType.',
+  reference: 'IEEE 802.3 §3.2.6',
+  advice: 'Some neighbors drop such frames. Use an MTU of 1500, or one above 1535.',
+});
+
+/** A frame that holds a PDU. */
+export interface Carrier {
+  frame: Frame;
+  path: Path;
+  /** Where the PDU starts in the frame. */
+  pduOffset: number;
+}
+
+export type Packet = Carrier & Dissection;
+
+/** Returns the frame's PDU, or the negative reason why it has none. */
+export function findPdu(frame: Frame): Carrier | number {
+  const path = new Path(frame);
+  const pduOffset = locatePdu(frame, path);
+  return pduOffset < 0 ? pduOffset : { frame, path, pduOffset };
+}
+
+export function dissectPacket(
+  { frame, path, pduOffset }: Carrier,
+  options: DecodeOptions,
+  file?: string,
+): Packet {
+  const origin = { frame: frame.number, file, time: timeText(frame), link: describeLink(frame, path) };
+  const { buffer, byteOffset, length } = frame.bytes;
+  // Always a plain Uint8Array, never a Buffer, so that the decoders see one type.
+  const pdu = new Uint8Array(buffer, byteOffset + pduOffset, Math.min(length, path.wireEnd) - pduOffset);
+  const { record, rows, bytes, secrets } = dissect(pdu, path.wireEnd - pduOffset, origin, options);
+  if (path.invalidLength) {
+    const { name, severity, reference } = invalidFrameLength;
+    const message = `The frame's type/length field is ${path.invalidLength}`;
+    record.diagnostics.unshift({ rule: name, severity, message, frame: frame.number, offset: 0, reference });
+  }
+  return { frame, path, pduOffset, record, rows, bytes, secrets };
+}

@@ -1,0 +1,60 @@
+/** TLVs that order PDUs and guard them against corruption and replay. */
+import { inHex, lspId, octets, seconds, u16, u32 } from '../core/codecs.js';
+import { entries } from '../core/entries.js';
+import { field } from '../core/field.js';
+import { checksumField, fletcherHolds } from '../core/fletcher.js';
+import { nameOf } from '../core/ids.js';
+import { tlv } from '../core/registry.js';
+import { hexNumber } from '../core/text.js';
+import { HELLO_OR_SNP, topLevel } from './registries.js';
+
+export const lspEntries = tlv({
+  in: [topLevel],
+  type: 9,
+  name: 'lsp-entries',
+  label: 'LSP Entries',
+  reference: 'ISO 10589 §9.10',
+  pdus: ['snp'],
+  fields: [
+    entries(
+      'entries',
+      'LSP',
+      [
+        field('lifetime', 'Lifetime', seconds),
+        field('lspId', 'LSP ID', lspId),
+        field('sequence', 'Sequence', inHex(u32)),
+        field('checksum', 'Checksum', inHex(u16)),
+      ],
+      {
+        summary: (entry, hostnames) =>
+          `${nameOf(entry.lspId, hostnames)} seq ${hexNumber(entry.sequence, 4)}`,
+      },
+    ),
+  ],
+});
+
+export const extendedSequenceNumber = tlv({
+  in: [topLevel],
+  type: 11,
+  name: 'extended-sequence-number',
+  label: 'Extended Sequence',
+  reference: 'RFC 7602 §3',
+  pdus: HELLO_OR_SNP,
+  // 64 bits do not fit a JSON number.
+  fields: [field('session', 'Session', octets(8)), field('packet', 'Packet', u32)],
+});
+
+export const optionalChecksum = tlv({
+  in: [topLevel],
+  type: 12,
+  name: 'optional-checksum',
+  label: 'Checksum',
+  reference: 'RFC 3358 §3',
+  pdus: HELLO_OR_SNP,
+  fields: [
+    checksumField((value, reader) => {
+      if (value === 0 || reader.pduLength > reader.captured) return 'unverified';
+      return fletcherHolds(reader.bytes, 0, reader.pduLength) ? 'good' : 'bad';
+    }),
+  ],
+});

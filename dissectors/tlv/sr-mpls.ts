@@ -1,0 +1,234 @@
+/** Segment Routing over MPLS (RFC 8667). */
+import { andFlags, flags } from '../core/bits.js';
+import { mplsLabel, u16, u24, u32, u8 } from '../core/codecs.js';
+import { entries } from '../core/entries.js';
+import { custom, field, list, readValue, reserved } from '../core/field.js';
+import { invalidValue } from '../core/generic-rules.js';
+import { nameOf } from '../core/ids.js';
+import { prefix } from '../core/prefix.js';
+import type { Reader } from '../core/reader.js';
+import type { Tlv } from '../core/record.js';
+import { first, Registry, tlv } from '../core/registry.js';
+import { rule } from '../core/rule.js';
+import { subTlvs } from '../core/walker.js';
+import { algorithm, algorithmCode, andAlgorithm, lanNeighbor, topology, weight } from './common.js';
+import {
+  capabilitySubTlvs,
+  IP_PREFIXES,
+  LSP,
+  neighborSubTlvs,
+  NOT_IN_BUNDLES,
+  prefixSubTlvs,
+  topLevel,
+} from './registries.js';
+
+export const sidFlags = rule({
+  name: 'sr-sid-flags',
+  severity: 'error',
+  summary: 'The V and L flags of an SR-MPLS SID disagree with each other or with its length.',
+  reference: 'RFC 8667 §2.1.1.1',
+  advice: "Receivers ignore the SID. Report it to the sender's vendor.",
+});
+
+const bindingSubTlvs = new Registry('Sub-TLVs of SID/Label Binding (149, 150)');
+
+export interface LabelOrIndex {
+  label?: number;
+  index?: number;
+}
+
+const SID_KEYS = [
+  { key: 'label', label: 'MPLS label', type: 'integer' },
+  { key: 'index', label: 'Index', type: 'integer' },
+] as const;
+
+function readSid(reader: Reader, record: LabelOrIndex, size: number): void {
+  if (size === 3) record.label = readValue(reader, 'Label', mplsLabel);
+  else if (size === 4) record.index = readValue(reader, 'Index', u32);
+  else throw reader.overrun(`A SID has 3 or 4 bytes, not ${size}`, reader.pos);
+}
+
+const sid = custom<LabelOrIndex>(SID_KEYS, (reader, record) => {
+  readSid(reader, record, reader.left);
+});
+
+export function sidText(record: LabelOrIndex): string {
+  return record.label === undefined ? `index ${record.index}` : `label ${record.label}`;
+}
+
+function checkSidFlags(
+  record: Tlv & LabelOrIndex & { flags: { value: boolean; local: boolean } },
+  reader: Reader,
+): void {
+  const { value, local } = record.flags;
+  if (value === local && value === (record.label !== undefined)) return;
+  reader.reject(
+    record,
+    sidFlags,
+    `The SID with ${sidText(record)} has V=${Number(value)} and L=${Number(local)}`,
+  );
+}
+
+export const prefixSid = tlv({
+  in: [prefixSubTlvs, bindingSubTlvs],
+  type: 3,
+  name: 'prefix-sid',
+  label: 'Prefix-SID',
+  reference: 'RFC 8667 §2.1',
+  parents: [...IP_PREFIXES, 149, 150],
+  fields: [
+    flags(1, { readvertised: 0x80, node: 0x40, noPhp: 0x20, explicitNull: 0x10, value: 0x08, local: 0x04 }),
+    algorithm,
+    sid,
+  ],
+  summary: (record) => sidText(record) + andAlgorithm(record) + andFlags(record.flags),
+  fold: true,
+  check: checkSidFlags,
+});
+
+const adjacencyFlags = flags(1, {
+  ipv6: 0x80,
+  backup: 0x40,
+  value: 0x20,
+  local: 0x10,
+  set: 0x08,
+  persistent: 0x04,
+});
+
+export const adjacencySid = tlv({
+  in: [neighborSubTlvs],
+  type: 31,
+  name: 'adjacency-sid',
+  label: 'Adj-SID',
+  reference: 'RFC 8667 §2.2.1',
+  parents: NOT_IN_BUNDLES,
+  fields: [adjacencyFlags, weight, sid],
+  summary: (record) => `${sidText(record)}, weight ${record.weight}${andFlags(record.flags)}`,
+  fold: true,
+  check: checkSidFlags,
+});
+
+export const lanAdjacencySid = tlv({
+  in: [neighborSubTlvs],
+  type: 32,
+  name: 'lan-adjacency-sid',
+  label: 'LAN Adj-SID',
+  reference: 'RFC 8667 §2.2.2',
+  parents: NOT_IN_BUNDLES,
+  fields: [adjacencyFlags, weight, lanNeighbor, sid],
+  summary: (record, hostnames) =>
+    `${sidText(record)} to ${nameOf(record.neighborId, hostnames)}, weight ${record.weight}${andFlags(record.flags)}`,
+  fold: true,
+  check: checkSidFlags,
+});
+
+/** A block's first label is a whole SID/Label sub-TLV, the only one allowed there (RFC 8667 §3.1). */
+const firstOfRange = custom<LabelOrIndex>(SID_KEYS, (reader, record) => {
+  const at = reader.take(2, 'SID/Label sub-TLV');
+  if (reader.rows) reader.row('SID/Label (1)', at, `${reader.bytes[at + 1]} bytes`);
+  if (reader.bytes[at] !== 1)
+    throw reader.damaged(`A range is followed by sub-TLV ${reader.bytes[at]}, not by SID/Label (1)`, at);
+  readSid(reader, record, reader.bytes[at + 1]);
+});
+
+const ranges = entries('ranges', 'Range', [field('size', 'Size', u24), firstOfRange], {
+  summary: (range) =>
+    `${sidText(range)} to ${(range.label ?? range.index ?? 0) + range.size - 1} (${range.size})`,
+  fold: true,
+  required: true,
+});
+
+export const srCapabilities = tlv({
+  in: [capabilitySubTlvs],
+  type: 2,
+  name: 'sr-capabilities',
+  label: 'SR Global Block',
+  reference: 'RFC 8667 §3.1',
+  fields: [flags(1, { ipv4: 0x80, ipv6: 0x40 }), ranges],
+});
+
+export const srAlgorithms = tlv({
+  in: [capabilitySubTlvs],
+  type: 19,
+  name: 'sr-algorithms',
+  label: 'SR Algorithms',
+  reference: 'RFC 8667 §3.2',
+  fields: [list('algorithms', 'Algorithm', algorithmCode)],
+  summary: (record) => record.algorithms.join(', '),
+  fold: true,
+});
+
+export const srLocalBlock = tlv({
+  in: [capabilitySubTlvs],
+  type: 22,
+  name: 'sr-local-block',
+  label: 'SR Local Block',
+  reference: 'RFC 8667 §3.3',
+  fields: [reserved(1), ranges],
+});
+
+export const srmsPreference = tlv({
+  in: [capabilitySubTlvs],
+  type: 24,
+  name: 'srms-preference',
+  label: 'SRMS Preference',
+  reference: 'RFC 8667 §3.4',
+  fields: [field('preference', 'Preference', u8)],
+});
+
+export const sidLabel = tlv({
+  in: [bindingSubTlvs],
+  type: 1,
+  name: 'sid-label',
+  label: 'SID/Label',
+  reference: 'RFC 8667 §2.3',
+  fields: [sid],
+  summary: sidText,
+});
+
+const binding = [
+  flags(1, { ipv6: 0x80, mirror: 0x40, domainWide: 0x20, down: 0x10, attached: 0x08 }),
+  reserved(1),
+  field('range', 'Range', u16),
+  prefix((record: { flags: { ipv6: boolean } }) => (record.flags.ipv6 ? 6 : 4)),
+  subTlvs(bindingSubTlvs),
+] as const;
+
+function checkBinding(
+  record: Tlv & { flags: { mirror: boolean }; subTlvs: Tlv[]; mtId?: number },
+  reader: Reader,
+): void {
+  const hasPrefixSid = record.subTlvs.some((each) => each.name === prefixSid.name);
+  if (record.mtId === 0) {
+    reader.reject(record, invalidValue, 'A multi-topology binding names topology 0', reader.reference);
+  } else if (record.flags.mirror ? hasPrefixSid || !first(record.subTlvs, sidLabel) : !hasPrefixSid) {
+    reader.reject(
+      record,
+      invalidValue,
+      'A binding needs a SID/Label if M is set, and otherwise a Prefix-SID',
+      reader.reference,
+    );
+  }
+}
+
+export const sidBinding = tlv({
+  in: [topLevel],
+  type: 149,
+  name: 'sid-binding',
+  label: 'SID Binding',
+  reference: 'RFC 8667 §2.4',
+  pdus: LSP,
+  fields: binding,
+  check: checkBinding,
+});
+
+export const mtSidBinding = tlv({
+  in: [topLevel],
+  type: 150,
+  name: 'mt-sid-binding',
+  label: 'MT SID Binding',
+  reference: 'RFC 8667 §2.5',
+  pdus: LSP,
+  fields: [topology, ...binding],
+  check: checkBinding,
+});

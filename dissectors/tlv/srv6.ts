@@ -1,0 +1,244 @@
+/** SRv6 (RFC 9352). */
+import { bitAt, bitsText, contains, toPrefix } from '../core/address.js';
+import { andFlags, bits, strictFlags } from '../core/bits.js';
+import { ipv6, u32, u8 } from '../core/codecs.js';
+import { entries } from '../core/entries.js';
+import { coded, custom, field, remark } from '../core/field.js';
+import { reservedBits } from '../core/generic-rules.js';
+import { type Hostnames, nodeNameOf } from '../core/ids.js';
+import { PREFIX_KEY, readPrefix } from '../core/prefix.js';
+import type { Reader } from '../core/reader.js';
+import type { Tlv } from '../core/record.js';
+import { every, first, Registry, tlv } from '../core/registry.js';
+import { sizedSubTlvs, subTlvs } from '../core/walker.js';
+import { behaviorAlias, behaviorCode, behaviorPlace, compressionOf, shortBehaviorName } from './behaviors.js';
+import { algorithm, andAlgorithm, lanNeighbor, type NeighborParent, topologyCode, weight } from './common.js';
+import { capabilitySubTlvs, LSP, neighborSubTlvs, prefixSubTlvs, topLevel } from './registries.js';
+import * as rules from './srv6-rules.js';
+
+const sidSubTlvs = new Registry('Sub-sub-TLVs of SRv6 SIDs');
+
+export const srv6Capabilities = tlv({
+  in: [capabilitySubTlvs],
+  type: 25,
+  name: 'srv6-capabilities',
+  label: 'SRv6 Capabilities',
+  reference: 'RFC 9352 §2',
+  fields: [
+    strictFlags(2, { oam: 0x4000 }),
+    subTlvs(new Registry('Sub-sub-TLVs of SRv6 Capabilities (242/25)')),
+  ],
+  summary: (record) => (record.flags.oam ? 'with OAM' : 'without OAM'),
+  fold: true,
+});
+
+const locatorPrefix = custom<{ prefix: string }>([{ ...PREFIX_KEY, label: 'Locator' }], (reader, record) => {
+  const at = reader.pos;
+  record.prefix = readPrefix(reader, 'Locator', 6, 1, rules.locatorSize);
+  const usedBits = reader.bytes[at] & 7;
+  if (usedBits > 0 && reader.bytes[reader.pos - 1] & (0xff >> usedBits)) {
+    reader.report(
+      reservedBits,
+      `Locator ${record.prefix} has bits set past its length`,
+      reader.pos - 1,
+      reader.reference,
+    );
+  }
+});
+
+export const srv6Locator = tlv({
+  in: [topLevel],
+  type: 27,
+  name: 'srv6-locator',
+  label: 'SRv6 Locator',
+  reference: 'RFC 9352 §7.1',
+  pdus: LSP,
+  fields: [
+    bits('Topology', 2, { numbers: { mtId: [0x0fff, topologyCode] }, othersZero: true }),
+    entries(
+      'locators',
+      'Locator',
+      [
+        field('metric', 'Metric', u32),
+        strictFlags(1, { down: 0x80 }),
+        algorithm,
+        locatorPrefix,
+        sizedSubTlvs(prefixSubTlvs),
+      ],
+      {
+        summary: (entry) => entry.prefix + andAlgorithm(entry) + andFlags(entry.flags),
+        required: true,
+        highlight: 1,
+      },
+    ),
+  ],
+});
+
+export const srv6SidStructure = tlv({
+  in: [sidSubTlvs],
+  type: 1,
+  name: 'srv6-sid-structure',
+  label: 'SID Structure',
+  reference: 'RFC 9352 §9',
+  fields: [
+    field('blockLength', 'Block', u8),
+    field('nodeLength', 'Node', u8),
+    field('functionLength', 'Function', u8),
+    field('argumentLength', 'Argument', u8),
+  ],
+  summary: (record) =>
+    `block ${record.blockLength}, node ${record.nodeLength}, function ${record.functionLength}, argument ${record.argumentLength}`,
+  fold: true,
+});
+
+export type SidStructure = Record<`${'block' | 'node' | 'function' | 'argument'}Length`, number>;
+type Sid = Tlv & { sid: string; behavior: number; behaviorName: string; subTlvs: Tlv[] };
+
+function totalBits(structure: SidStructure): number {
+  return structure.blockLength + structure.nodeLength + structure.functionLength + structure.argumentLength;
+}
+
+function splitSid(record: Sid): string | undefined {
+  const structure = first(record.subTlvs, srv6SidStructure);
+  if (!structure || totalBits(structure) > 128) return undefined;
+  const sid = toPrefix(record.sid);
+  let text = '';
+  let start = 0;
+  const add = (part: string, length: number): void => {
+    if (length > 0) text += `${text && ', '}${part} ${bitsText(sid, start, length)}`;
+    start += length;
+  };
+  add('block', structure.blockLength);
+  add('node', structure.nodeLength);
+  add('function', structure.functionLength);
+  add('argument', structure.argumentLength);
+  return text;
+}
+
+const sidFields = [
+  coded('behavior', 'Behavior', behaviorCode),
+  custom<{ behaviorAlias?: string }>(
+    [{ key: 'behaviorAlias', label: 'Behavior: short or former name', type: 'string' }],
+    (_, record) => {
+      const alias = behaviorAlias((record as Sid).behavior);
+      if (alias) record.behaviorAlias = alias;
+    },
+  ),
+  field('sid', 'SID', ipv6),
+  sizedSubTlvs(sidSubTlvs),
+  remark('SID parts', splitSid),
+] as const;
+
+function checkBehavior(record: Sid, reader: Reader, place: 'locator' | 'adjacency'): void {
+  const proper = behaviorPlace(record.behavior);
+  if (proper === place) return;
+  const subject = `SID ${record.sid} has behavior ${behaviorCode.show(record.behavior)}`;
+  if (!proper)
+    reader.report(
+      rules.behaviorUnsupported,
+      `${subject}, which has no defined place in IS-IS`,
+      record.offset,
+    );
+  else
+    reader.report(
+      rules.behaviorMisplaced,
+      `${subject}, which belongs in an ${proper === 'locator' ? 'End' : 'End.X'} SID`,
+      record.offset,
+    );
+}
+
+function hasArgument(record: Sid, structure: SidStructure): boolean {
+  if (structure.argumentLength === 0) return false;
+  const sid = toPrefix(record.sid);
+  const end = totalBits(structure);
+  for (let bit = end - structure.argumentLength; bit < end; bit++) if (bitAt(sid, bit)) return true;
+  return false;
+}
+
+function checkStructure(record: Sid, reader: Reader): void {
+  const structures = every(record.subTlvs, srv6SidStructure);
+  const structure = structures.at(0);
+  if (structures.length > 1) {
+    reader.reject(record, rules.sidStructure, `SID ${record.sid} has ${structures.length} SID Structures`);
+  } else if (structure && totalBits(structure) > 128) {
+    reader.reject(
+      record,
+      rules.sidStructure,
+      `The structure of SID ${record.sid} adds up to ${totalBits(structure)} bits`,
+    );
+  } else if (structure ? hasArgument(record, structure) : !record.subTlvs.some((each) => each.malformed)) {
+    if (!compressionOf(record.behavior)) return;
+    if (structure)
+      reader.report(rules.csidArgument, `Compressed SID ${record.sid} has argument bits set`, record.offset);
+    else
+      reader.report(
+        rules.csidWithoutStructure,
+        `Compressed SID ${record.sid} has no SID Structure`,
+        record.offset,
+      );
+  }
+}
+
+export const srv6EndSid = tlv({
+  in: [prefixSubTlvs],
+  type: 5,
+  name: 'srv6-end-sid',
+  label: 'End SID',
+  reference: 'RFC 9352 §7.2',
+  parents: [27],
+  fields: [bits('Flags', 1, { flags: {}, othersZero: true }), ...sidFields],
+  summary: (record) => `${record.sid}  ${shortBehaviorName(record.behavior)}`,
+  highlight: 1,
+  check(record, reader, locator: { prefix: string }) {
+    if (!contains(toPrefix(locator.prefix), toPrefix(record.sid))) {
+      reader.reject(
+        record,
+        rules.sidOutsideLocator,
+        `End SID ${record.sid} lies outside its locator ${locator.prefix}`,
+      );
+    }
+    checkBehavior(record, reader, 'locator');
+    checkStructure(record, reader);
+  },
+});
+
+export const adjacencySidFlags = { backup: 0x80, set: 0x40, persistent: 0x20 } as const;
+
+const endXFields = [strictFlags(1, adjacencySidFlags), algorithm, weight, ...sidFields] as const;
+
+const endX = {
+  summary(
+    record: Sid & NeighborParent & { algorithm: number },
+    hostnames: Hostnames,
+    parent: NeighborParent,
+  ): string {
+    const neighbor = record.neighborId ?? parent.neighborId;
+    const towards = neighbor ? ` to ${nodeNameOf(neighbor, hostnames)}` : '';
+    return `${record.sid}  ${shortBehaviorName(record.behavior)}${towards}${andAlgorithm(record)}`;
+  },
+  highlight: 2,
+  check(record: Sid, reader: Reader): void {
+    checkBehavior(record, reader, 'adjacency');
+    checkStructure(record, reader);
+  },
+};
+
+export const srv6EndXSid = tlv({
+  in: [neighborSubTlvs],
+  type: 43,
+  name: 'srv6-end-x-sid',
+  label: 'End.X SID',
+  reference: 'RFC 9352 §8.1',
+  fields: endXFields,
+  ...endX,
+});
+
+export const srv6LanEndXSid = tlv({
+  in: [neighborSubTlvs],
+  type: 44,
+  name: 'srv6-lan-end-x-sid',
+  label: 'LAN End.X SID',
+  reference: 'RFC 9352 §8.2',
+  fields: [lanNeighbor, ...endXFields],
+  ...endX,
+});

@@ -1,0 +1,48 @@
+/** Why a file that is no readable capture is not one. */
+import { decodeText, encodingOf } from '../io/text-file.js';
+
+const TEXT_MODE = 'a text-mode transfer changed its line endings; copy it again in binary mode';
+const REDIRECT = 'a PowerShell redirect (>) or an editor re-encoded it as text; save it with tcpdump -w FILE';
+
+const OTHER_FORMATS: [magic: string, advice: string][] = [
+  ['28b52ffd', 'is compressed with zstd; pipe it in: zstdcat FILE | isis-dissect -'],
+  ['fd377a58', 'is compressed with xz; pipe it in: xzcat FILE | isis-dissect -'],
+  ['425a68', 'is compressed with bzip2; pipe it in: bzcat FILE | isis-dissect -'],
+  ['04224d18', 'is compressed with lz4; pipe it in: lz4cat FILE | isis-dissect -'],
+  ['504b0304', 'is a zip archive; unpack it first'],
+  ['736e6f6f70', 'is a snoop capture; convert it with editcap'],
+  ['474d4255', 'is a Network Monitor capture; convert it with editcap'],
+  ['34cdb2a1', 'is a modified (Kuznetsov) pcap; convert it with editcap'],
+  ['1f8b', 'is compressed more than once; unpack it first'],
+];
+
+/** Control characters that text does not have. Escape is allowed, for the colours of a pasted log. */
+// eslint-disable-next-line no-control-regex
+const BINARY = /[\0-\x08\x0e-\x19\x1c-\x1f]/;
+
+/** Undefined if the bytes could be text, and so a hex dump. */
+export function whyNotCapture(head: Buffer): string | undefined {
+  const start = head.toString('hex', 0, 8);
+  const known = OTHER_FORMATS.find(([magic]) => start.startsWith(magic));
+  if (known) return known[1];
+  const text = decodeText(head.subarray(0, 1024));
+  if (!BINARY.test(text)) return undefined;
+
+  // The version of a pcap and the byte-order mark of a pcapng are ASCII, so they survive re-encoding.
+  const opening = text.slice(0, 24);
+  const wasPcap = opening.includes('\x02\0\x04\0') || opening.includes('\0\x02\0\x04');
+  const wasPcapng = opening.startsWith('\n') && (opening.includes('M<+\x1a') || opening.includes('\x1a+<M'));
+  if (wasPcapng && encodingOf(head) === 'utf-8' && head[0] !== 0xef)
+    return `is a damaged pcapng: ${TEXT_MODE}`;
+  if (wasPcap || wasPcapng) return `is a damaged capture: ${REDIRECT}`;
+  return `is not a pcap or pcapng capture, nor a hex dump (it starts with ${head.toString('hex', 0, 4)})`;
+}
+
+/** The magic of a classic pcap survives a text-mode transfer. Afterwards every LF follows a CR, as in no real file. */
+export function textModeHint(head: Buffer): string {
+  let lineFeeds = 0;
+  for (let at = head.indexOf(0x0a); at >= 0; at = head.indexOf(0x0a, at + 1), lineFeeds++) {
+    if (head[at - 1] !== 0x0d) return '';
+  }
+  return lineFeeds > 0 ? `; it looks as if ${TEXT_MODE}` : '';
+}

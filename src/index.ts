@@ -1,0 +1,91 @@
+/** The library: read a capture as records, or dissect one PDU. */
+import { createDialect, type DialectName } from '../dissectors/core/dialect.js';
+import type { DecodeOptions } from '../dissectors/core/options.js';
+import { isUsable, type Tlv } from '../dissectors/core/record.js';
+import type { TlvOf } from '../dissectors/core/registry.js';
+import { dissectPacket } from '../dissectors/packet.js';
+import { dissect } from '../dissectors/pdu/dissect.js';
+import type { PduRecord } from '../dissectors/pdu/record.js';
+import type * as described from '../dissectors/tlvs.js';
+import { readFrames } from './capture/frames.js';
+import { verifierFor } from './capture/keys.js';
+import { type CaptureInput, sourceOf } from './capture/source.js';
+import { Tally } from './capture/tally.js';
+import { InputError } from './io/errors.js';
+
+export type { Diagnostic, Severity, Tlv } from '../dissectors/core/record.js';
+export type { LinkInfo } from '../dissectors/link/frame.js';
+export {
+  type HelloRecord,
+  isHello,
+  isLsp,
+  type LspRecord,
+  type PduRecord,
+} from '../dissectors/pdu/record.js';
+export { type CaptureInput, InputError };
+
+export interface Options {
+  /** As `--dialect`. */
+  dialect?: DialectName;
+  /** As `--codepoint`: `{ 'crh-prefix-sid': 40 }`. */
+  codepoints?: Record<string, number>;
+  /** As `--key`. */
+  keys?: string[];
+  showSecrets?: boolean;
+}
+
+export interface ReadOptions extends Options {
+  /** Called at the end with each reason why frames were skipped. By default, a process warning is emitted. */
+  onSkipped?: (reason: string) => void;
+}
+
+function decodeOptions({ dialect, codepoints, keys = [], showSecrets }: Options): DecodeOptions {
+  return {
+    dialect: (dialect ?? codepoints) ? createDialect(dialect, codepoints) : undefined,
+    verify: verifierFor(keys),
+    showSecrets,
+  };
+}
+
+/**
+ * Yields a record for each IS-IS PDU of a pcap, pcapng or hex dump, gzipped or not.
+ * Throws InputError, after yielding all that could be read, if the input is missing, cut or damaged.
+ */
+export async function* readCapture(
+  input: CaptureInput,
+  options: ReadOptions = {},
+): AsyncGenerator<PduRecord, void> {
+  const source = sourceOf(input);
+  const decoding = decodeOptions(options);
+  const tally = new Tally();
+  for await (const frames of readFrames(source)) {
+    for (const frame of frames) {
+      const carrier = tally.sort(frame);
+      if (carrier) yield dissectPacket(carrier, decoding).record;
+    }
+  }
+  if (tally.nothingReadable) throw new InputError(source.name, tally.skips().join('; '));
+  for (const reason of tally.skips()) {
+    if (options.onSkipped) options.onSkipped(reason);
+    else process.emitWarning(`${source.name}: ${reason}`);
+  }
+}
+
+/** Dissects one PDU, from its 0x83 on. Damage never throws: it is listed in `diagnostics`. */
+export function dissectPdu(bytes: Uint8Array, options: Options = {}): PduRecord {
+  const origin = { frame: 1, time: null, link: { type: 'none', vlans: [], tunnels: [] } };
+  return dissect(bytes, bytes.length, origin, decodeOptions(options)).record;
+}
+
+type Exported = (typeof described)[keyof typeof described];
+
+/** Every TLV that is described, with its fields. */
+export type KnownTlv = TlvOf<Exported | Extract<Exported, unknown[]>[number]>;
+
+/** The TLVs of one name, typed. Damaged ones, and those that receivers ignore, are left out. */
+export function findTlvs<N extends KnownTlv['name']>(
+  tlvs: readonly Tlv[],
+  name: N,
+): (KnownTlv & { name: N })[] {
+  return tlvs.filter((tlv): tlv is KnownTlv & { name: N } => tlv.name === name && isUsable(tlv));
+}

@@ -1,0 +1,107 @@
+/** Buffered, blocking output: a slow reader holds the program back, and memory stays flat. */
+import { closeSync, openSync, writeSync } from 'node:fs';
+import { naming } from './errors.js';
+
+const CAPACITY = 256 * 1024;
+/** A UTF-16 code unit takes at most this many bytes in UTF-8. */
+const WORST_CASE = 3;
+
+export type Sink = (bytes: Uint8Array) => void;
+
+/** The reader went away, as `head` does. */
+class Closed extends Error {}
+
+function writeAll(fd: number, name: string, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) {
+    try {
+      at += writeSync(fd, bytes, at);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EPIPE' || code === 'EOF' || code === 'ECONNRESET') throw new Closed();
+      if (code !== 'EAGAIN') throw naming(name, error);
+      // Another process made the pipe non-blocking, and it is full.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+export class Output {
+  /** Renderers on the hot path write here directly, after `reserve`, and move `at`. */
+  buffer = Buffer.allocUnsafeSlow(CAPACITY);
+  at = 0;
+  closed = false;
+
+  constructor(private readonly sink: Sink) {}
+
+  static standard(isTerminal: boolean): Output {
+    // Only process.stdout knows how to send UTF-8 to a Windows console.
+    if (isTerminal) return new Output((bytes) => void process.stdout.write(Buffer.from(bytes)));
+    return new Output((bytes) => {
+      writeAll(1, 'standard output', bytes);
+    });
+  }
+
+  reserve(size: number): void {
+    if (this.at + size <= this.buffer.length) return;
+    this.flush();
+    if (size > this.buffer.length) this.buffer = Buffer.allocUnsafeSlow(size);
+  }
+
+  /** Returns how many bytes the text took. */
+  write(text: string): number {
+    this.reserve(WORST_CASE * text.length);
+    const size = this.buffer.write(text, this.at);
+    this.at += size;
+    return size;
+  }
+
+  line(text = ''): void {
+    this.write(text);
+    this.newline();
+  }
+
+  newline(): void {
+    this.reserve(1);
+    this.buffer[this.at++] = 0x0a;
+  }
+
+  bytes(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.buffer.set(bytes, this.at);
+    this.at += bytes.length;
+  }
+
+  flush(): void {
+    const pending = this.buffer.subarray(0, this.at);
+    this.at = 0;
+    try {
+      if (pending.length > 0 && !this.closed) this.sink(pending);
+    } catch (error) {
+      this.closed = true;
+      if (!(error instanceof Closed)) throw error;
+    }
+  }
+}
+
+/** Output to a file, which is not touched until there is something to write. */
+export class FileOutput extends Output {
+  private readonly file: { fd?: number };
+
+  constructor(path: string) {
+    const file: { fd?: number } = {};
+    super((bytes) => {
+      try {
+        file.fd ??= openSync(path, 'w');
+      } catch (error) {
+        throw naming(path, error);
+      }
+      writeAll(file.fd, path, bytes);
+    });
+    this.file = file;
+  }
+
+  close(): void {
+    this.flush();
+    if (this.file.fd !== undefined) closeSync(this.file.fd);
+  }
+}

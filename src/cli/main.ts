@@ -1,0 +1,81 @@
+/** The command line: finds the command, and turns errors into one line and a status. */
+import { existsSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { UserError } from '../io/errors.js';
+import { printable } from '../util/escape.js';
+import { nearest } from '../util/suggest.js';
+import type { Define } from './command.js';
+import { complain, EXIT, toStandardError } from './console.js';
+import { define as defineDissect } from './dissect.js';
+
+/** Set by the build. */
+declare const PACKAGE_VERSION: string;
+
+/** Only the command that runs is loaded, so none slows the start of another. */
+const COMMANDS: [name: string, summary: string, load: () => Promise<{ define: Define }>][] = [
+  ['dissect', 'show each PDU (the default)', () => Promise.resolve({ define: defineDissect })],
+  ['fields', 'list the names that -Y and -e take', () => import('./fields.js')],
+  ['completion', 'print a shell completion script', () => import('./completion.js')],
+];
+
+const NAMES = COMMANDS.map(([name]) => name);
+
+async function createProgram(wanted: string | undefined, exit: (status: number) => void): Promise<Command> {
+  const program = new Command('isis-dissect')
+    .usage('[options] <capture...>\n       isis-dissect <command> [options] <capture...>')
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({
+      outputError: (text) => {
+        const hint = /^\(Did you mean (.*)\)$/m.exec(text)?.[1];
+        const message = text.replace(/^error: |\n\(Did you mean.*|\n$/g, '');
+        complain(
+          `${message}${hint ? `; did you mean ${hint}` : message.endsWith('.') ? '' : '; see --help'}`,
+        );
+      },
+    });
+  for (const [name, summary, load] of COMMANDS) {
+    const command = program.command(name).summary(summary);
+    if (name === wanted || wanted === 'completion') (await load()).define(command, exit);
+  }
+  defineDissect(program, exit);
+  return program
+    .description('Dissect IS-IS captures, with SRv6, and check the network in them.')
+    .version(PACKAGE_VERSION, '-v, --version', 'print the version');
+}
+
+/** Any word may be a capture's name, so a command that is misspelt or misplaced would pass as a missing file. */
+function refuseMistakenCommand(program: Command, args: readonly string[]): void {
+  if (NAMES.includes(args[0])) return;
+  const isOperand = (word: string, i: number): boolean =>
+    !word.startsWith('-') &&
+    !program.options.some((option) => option.required && [option.short, option.long].includes(args[i - 1]));
+  const word = args.find(isOperand);
+  if (word === undefined || /[./\\]/.test(word)) return;
+  if (NAMES.includes(word))
+    throw new UserError(`put the command first: isis-dissect ${word} [options] <capture...>`);
+  const meant = existsSync(word) ? undefined : nearest(word, NAMES);
+  if (meant) throw new UserError(`${word}: no such file or command; did you mean ${meant}?`);
+}
+
+export async function main(given: string[]): Promise<number> {
+  const args = given[0] === 'help' ? [...given.slice(1, 2), '--help'] : given;
+  let status: number = EXIT.done;
+  try {
+    const program = await createProgram(args[0], (code) => (status = code));
+    if (args.length === 0) program.help({ error: true });
+    refuseMistakenCommand(program, args);
+    await program.parseAsync(args, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.unusable;
+    if (error instanceof UserError) {
+      complain(error.message);
+      for (const line of error.details) toStandardError(printable(line));
+    } else {
+      complain(`internal error: ${String(error)} (set ISIS_DISSECT_DEBUG=1 for a trace)`);
+      if (process.env.ISIS_DISSECT_DEBUG) toStandardError(String((error as Error).stack));
+    }
+    return EXIT.unusable;
+  }
+}

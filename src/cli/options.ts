@@ -1,0 +1,75 @@
+/** The options that several commands share. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DIALECTS, type DialectName } from '../../dissectors/core/dialect.js';
+
+export interface CommonOptions {
+  read?: string[];
+  hex?: string[];
+  dialect: DialectName;
+  codepoint?: string[];
+  key?: string[];
+  keyFile?: string[];
+  showSecrets?: true;
+  json?: true;
+  numeric?: true;
+  color?: boolean;
+  width?: number;
+}
+
+export const OUTPUT = 'Output:';
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(
+      `Give a whole number ${most < Number.MAX_SAFE_INTEGER ? `from ${least} to ${most}` : `of ${least} or more`}.`,
+    );
+  };
+}
+
+export function levelOption(description: string): Option {
+  return new Option('--level <1|2>', description).argParser(wholeNumber(1, 2));
+}
+
+export function atOption(): Option {
+  return new Option('--at <when>', 'stop at a frame number, a UTC time (05:42:30, ISO 8601) or +SECONDS');
+}
+
+export function withCaptures(command: Command): Command {
+  return command.argument('[capture...]', 'pcap, pcapng or hex text, gzipped or not; - is standard input');
+}
+
+export function withOutputOptions(command: Command, json = 'print one JSON document'): Command {
+  return command
+    .optionsGroup(OUTPUT)
+    .option('--json', json)
+    .option('--width <columns>', "wrap at this width (default: the terminal's)", wholeNumber(60, 1000))
+    .option('--color', 'colour, also when not on a terminal')
+    .option('--no-color', 'no colour (also NO_COLOR)');
+}
+
+export function withCommonOptions(command: Command, json?: string): Command {
+  return withOutputOptions(command, json)
+    .option('-n, --numeric', 'show system IDs, not hostnames')
+    .option('--show-secrets', 'do not mask cleartext passwords')
+    .optionsGroup('Reading:')
+    .option('-r, --read <file>', 'a capture, as tshark names it', collect)
+    .option('--hex <text>', 'a frame or PDU in hex', collect)
+    .addOption(
+      new Option('--dialect <name>', 'how to read codes that IANA and a draft both use')
+        .choices(DIALECTS)
+        .default('auto'),
+    )
+    .option('--codepoint <name=n>', 'move a draft item, such as crh-prefix-sid=40', collect)
+    .option('--key <key>', 'verify authentication; repeatable (also ISIS_DISSECT_KEYS)', collect)
+    .option('--key-file <file>', 'keys, one to a line', collect)
+    .optionsGroup('Options:');
+}
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  isis-dissect ${line}`).join('\n')}`;
+}

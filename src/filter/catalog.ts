@@ -1,0 +1,34 @@
+import { didYouMean } from '../util/suggest.js';
+import type { FilterField } from './field.js';
+import { nativeFields } from './native-fields.js';
+import { bridgingFields } from './wireshark/bridging-fields.js';
+import { frameFields } from './wireshark/frame-fields.js';
+import { pduFields } from './wireshark/pdu-fields.js';
+import { reachabilityFields } from './wireshark/reachability-fields.js';
+import { segmentRoutingFields } from './wireshark/segment-routing-fields.js';
+
+export function wiresharkFields(): FilterField[] {
+  return [frameFields, pduFields, reachabilityFields, segmentRoutingFields, bridgingFields].flatMap((make) =>
+    make(),
+  );
+}
+
+export function allFields(): FilterField[] {
+  return [...nativeFields(), ...wiresharkFields()];
+}
+
+let byName: Map<string, FilterField> | undefined;
+
+function catalog(): Map<string, FilterField> {
+  return (byName ??= new Map(allFields().map((field) => [field.name, field])));
+}
+
+/** A TLV's name may be typed as JSON has it, with hyphens. */
+export function fieldNamed(name: string): FilterField | undefined {
+  return catalog().get(name.replaceAll('-', '_'));
+}
+
+export function unknownFieldMessage(name: string): string {
+  const suggestion = didYouMean(name, catalog().keys()) || didYouMean(`isis.${name}`, catalog().keys());
+  return `"${name}" is not a field${suggestion || '; see isis-dissect fields'}`;
+}

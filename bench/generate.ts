@@ -4,6 +4,7 @@ import * as wire from '../test/support/wire.js';
 
 const { f32, ip, tlv, u16, u24, u32, u8 } = wire;
 const DATA = 'bench/data';
+const ROUTERS = 100;
 
 function file(name: string, frames: () => Iterable<Buffer>): string {
   const path = `${DATA}/${name}.pcap`;
@@ -30,15 +31,20 @@ const dotted = (first: number, value: number): string =>
   `${first}.${(value >> 16) & 255}.${(value >> 8) & 255}.${value & 255}`;
 const microSid = wire.structure(16, 32, 16, 0);
 
-function link(from: number, to: number, index: number, withTe: boolean): string {
+function link(from: number, to: number, index: number, sequence: number): string {
   const low = Math.min(from, to);
   const speed = 1.25e8 * (1 + ((from + to) % 40));
-  const delay = 100 + ((from * to) % 9000);
+  const delay = 100 + ((from * to + 37 * sequence) % 9000);
   const te = [
     tlv(3, u32(1 << (low % 8))),
     tlv(9, f32(speed)),
     tlv(10, f32(speed * 0.75)),
-    tlv(11, ...Array.from({ length: 8 }, (_, priority) => f32(speed * (0.75 - 0.0625 * priority)))),
+    tlv(
+      11,
+      ...Array.from({ length: 8 }, (_, priority) =>
+        f32(speed * (0.75 - 0.0625 * priority - (sequence % 16) / 64)),
+      ),
+    ),
     tlv(18, u24(10 + (low % 90))),
     tlv(34, u32(delay), u32(delay + 50)),
   ];
@@ -47,7 +53,7 @@ function link(from: number, to: number, index: number, withTe: boolean): string 
     10 + ((from + to) % 7),
     tlv(6, ip(dotted(10 + index, from))),
     tlv(8, ip(dotted(10 + (index ^ 1), to))),
-    ...(withTe ? te : []),
+    ...(index === 0 ? te : []),
     wire.endXSid(`fc00:${groups(from)}:e00${index}::`, 52, 0, microSid),
   );
 }
@@ -65,7 +71,7 @@ function routerLsp(index: number, routers: number, sequence = 1): Buffer {
     wire.hostname(`r${id}`),
     tlv(242, ip(dotted(100, id)), '00', tlv(25, u16(0)), tlv(19, u8(0)), tlv(23, '2906 2a03 2c02 2d05')),
     tlv(134, ip(dotted(100, id))),
-    ...neighbors.map((to, i) => link(id, to, i, i === 0)),
+    ...neighbors.map((to, i) => link(id, to, i, sequence)),
     wire.reach(`${dotted(100, id)}/32`, 10),
     wire.reach(`2001:db8:${groups(id)}::1/128`, 10),
     wire.reach(`${locator}/48`, 0),
@@ -80,11 +86,14 @@ export function network(routers: number): string {
   });
 }
 
-/** The same network, flooded again and again with new sequence numbers. */
-export function refreshed(routers: number, rounds: number): string {
-  return file(`refreshed-${routers}x${rounds}`, function* () {
-    for (let round = 1; round <= rounds; round++)
-      for (let i = 0; i < routers; i++) yield wire.ethernet(routerLsp(i, routers, round));
+/**
+ * A network whose routers advertise new delays and bandwidths again and again, so that no two LSPs are alike.
+ * tcpdump's address cache takes time quadratic in the number of SIDs, so a fair input has few routers.
+ */
+export function refreshed(lsps: number): string {
+  return file(`refreshed-${lsps}`, function* () {
+    for (let round = 1; round <= lsps / ROUTERS; round++)
+      for (let i = 0; i < ROUTERS; i++) yield wire.ethernet(routerLsp(i, ROUTERS, round));
   });
 }
 
@@ -103,6 +112,8 @@ function otherTraffic(i: number): Buffer {
 export function mixed(frames: number): string {
   return file(`mixed-${frames}`, function* () {
     for (let i = 0; i < frames; i++)
-      yield i % 100 === 0 ? wire.ethernet(routerLsp(i / 100, frames / 100)) : otherTraffic(i);
+      yield i % 100 === 0
+        ? wire.ethernet(routerLsp((i / 100) % ROUTERS, ROUTERS, 1 + Math.floor(i / 100 / ROUTERS)))
+        : otherTraffic(i);
   });
 }

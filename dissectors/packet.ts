@@ -5,6 +5,8 @@ import { type Frame, timeText } from './link/frame.js';
 import { describeLink, locatePdu } from './link/link-types.js';
 import { Path } from './link/path.js';
 import { dissect, type Dissection } from './pdu/dissect.js';
+import { renewLspChecksum } from './pdu/headers.js';
+import { blankSecrets } from './pdu/secrets.js';
 
 export const invalidFrameLength = rule({
   name: 'invalid-frame-length',
@@ -47,4 +49,12 @@ export function dissectPacket(
     record.diagnostics.unshift({ rule: name, severity, message, frame: frame.number, offset: 0, reference });
   }
   return { frame, path, pduOffset, record, rows, bytes, secrets };
+}
+
+/** The frame with its passwords blanked. An LSP whose checksum was good gets a new one, so that it still is. */
+export function maskedFrame({ frame, pduOffset, secrets, record }: Packet): Frame {
+  const bytes = blankSecrets(frame.bytes, secrets, pduOffset);
+  if ('checksum' in record && record.checksum.status === 'good')
+    renewLspChecksum(bytes.subarray(pduOffset, pduOffset + record.pduLength));
+  return { ...frame, bytes };
 }

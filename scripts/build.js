@@ -17,7 +17,7 @@ rmSync('dist/chunks', { recursive: true, force: true });
 await Promise.all([
   build({
     ...forNode,
-    entryPoints: { cli: 'src/cli/main.ts' },
+    entryPoints: { cli: 'src/cli/main.ts', 'chunks/dissect-worker': 'src/cli/dissect/worker.ts' },
     splitting: true,
     chunkNames: 'chunks/[name]-[hash]',
     define: { PACKAGE_VERSION: JSON.stringify(version) },

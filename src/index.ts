@@ -1,6 +1,5 @@
 /** The library: read a capture as records, or dissect one PDU. */
-import { createDialect, type DialectName } from '../dissectors/core/dialect.js';
-import type { DecodeOptions } from '../dissectors/core/options.js';
+
 import { isUsable, type Tlv } from '../dissectors/core/record.js';
 import type { TlvOf } from '../dissectors/core/registry.js';
 import { dissectPacket } from '../dissectors/packet.js';
@@ -8,7 +7,7 @@ import { dissect } from '../dissectors/pdu/dissect.js';
 import type { PduRecord } from '../dissectors/pdu/record.js';
 import type * as described from '../dissectors/tlvs.js';
 import { readFrames } from './capture/frames.js';
-import { verifierFor } from './capture/keys.js';
+import { type DecodeSettings, decodingOf } from './capture/settings.js';
 import { type CaptureInput, sourceOf } from './capture/source.js';
 import { Tally } from './capture/tally.js';
 import { InputError } from './io/errors.js';
@@ -24,27 +23,11 @@ export {
 } from '../dissectors/pdu/record.js';
 export { type CaptureInput, InputError };
 
-export interface Options {
-  /** As `--dialect`. */
-  dialect?: DialectName;
-  /** As `--codepoint`: `{ 'crh-prefix-sid': 40 }`. */
-  codepoints?: Record<string, number>;
-  /** As `--key`. */
-  keys?: string[];
-  showSecrets?: boolean;
-}
+export type Options = DecodeSettings;
 
 export interface ReadOptions extends Options {
   /** Called at the end with each reason why frames were skipped. By default, a process warning is emitted. */
   onSkipped?: (reason: string) => void;
-}
-
-function decodeOptions({ dialect, codepoints, keys = [], showSecrets }: Options): DecodeOptions {
-  return {
-    dialect: (dialect ?? codepoints) ? createDialect(dialect, codepoints) : undefined,
-    verify: verifierFor(keys),
-    showSecrets,
-  };
 }
 
 /**
@@ -56,7 +39,7 @@ export async function* readCapture(
   options: ReadOptions = {},
 ): AsyncGenerator<PduRecord, void> {
   const source = sourceOf(input);
-  const decoding = decodeOptions(options);
+  const decoding = decodingOf(options);
   const tally = new Tally();
   for await (const frames of readFrames(source)) {
     for (const frame of frames) {
@@ -74,7 +57,7 @@ export async function* readCapture(
 /** Dissects one PDU, from its 0x83 on. Damage never throws: it is listed in `diagnostics`. */
 export function dissectPdu(bytes: Uint8Array, options: Options = {}): PduRecord {
   const origin = { frame: 1, time: null, link: { type: 'none', vlans: [], tunnels: [] } };
-  return dissect(bytes, bytes.length, origin, decodeOptions(options)).record;
+  return dissect(bytes, bytes.length, origin, decodingOf(options)).record;
 }
 
 type Exported = (typeof described)[keyof typeof described];

@@ -99,20 +99,8 @@ export function isHostPrefix(text: string): boolean {
   return text.endsWith(familyOf(text) === 6 ? '/128' : '/32');
 }
 
-export function bitAt(address: Prefix, index: number): number {
-  return (address.bytes[index >> 3] >> (7 - (index & 7))) & 1;
-}
-
-/** `count` bits from bit `start` in hex, with a colon between groups of 16 bits counted from the right. */
-export function bitsText(address: Prefix, start: number, count: number): string {
-  let text = '';
-  for (let left = count, digit = 0; left > 0; left--) {
-    digit = (digit << 1) | bitAt(address, start + count - left);
-    if (left % 4 !== 1) continue;
-    text += '0123456789abcdef'[digit] + (left % 16 === 1 && left > 1 ? ':' : '');
-    digit = 0;
-  }
-  return text;
+export function bitAt(bytes: ArrayLike<number>, index: number): number {
+  return (bytes[index >> 3] >> (7 - (index & 7))) & 1;
 }
 
 export function comparePrefixes(a: Prefix, b: Prefix): number {

@@ -1,6 +1,16 @@
 /** The kinds of value on the wire: how each is read, and how it is shown in a row. */
-import { type Hostnames, idWithName } from './ids.js';
-import { areaText, hexNumber, hexText, idText, ipv4Text, ipv6Text, macText, utf8Text } from './text.js';
+import { type Hostnames, idWithName, NO_HOSTNAMES } from './ids.js';
+import {
+  areaText,
+  hexNumber,
+  hexText,
+  idText,
+  ipv4Text,
+  ipv6Text,
+  macText,
+  remembered,
+  utf8Text,
+} from './text.js';
 
 export type ValueType =
   'integer' | 'float' | 'boolean' | 'string' | 'bytes' | 'id' | 'mac' | 'ipv4' | 'ipv6' | 'prefix';
@@ -65,7 +75,11 @@ export function named(
   other: (value: number) => string = () => 'unassigned',
 ): NamedCodec {
   const nameOf = (value: number): string => names[value] ?? other(value);
-  return { ...base, nameOf, show: (value, hostnames) => `${base.show(value, hostnames)} (${nameOf(value)})` };
+  return {
+    ...base,
+    nameOf,
+    show: remembered((value) => `${base.show(value, NO_HOSTNAMES)} (${nameOf(value)})`),
+  };
 }
 
 export const seconds = inUnits(u16, 's');
@@ -94,7 +108,13 @@ export function rateText(bytesPerSecond: number): string {
   let rate = bytesPerSecond * 8;
   let unit = 0;
   for (; rate >= 999.9995 && Number.isFinite(rate) && unit < RATE_UNITS.length - 1; unit++) rate /= 1000;
-  return `${Math.round(rate * 1000) / 1000} ${RATE_UNITS[unit]}`;
+  if (!(rate >= 0 && rate < 1000)) return `${rate} ${RATE_UNITS[unit]}`;
+  // Printed from whole numbers, which is many times faster than printing a fraction.
+  const thousandths = Math.round(rate * 1000) | 0;
+  let [fraction, scale] = [thousandths % 1000, 1000];
+  while (scale > 1 && fraction % 10 === 0) [fraction, scale] = [(fraction / 10) | 0, (scale / 10) | 0];
+  const decimals = scale > 1 ? `.${String(scale + fraction).slice(1)}` : '';
+  return `${(thousandths / 1000) | 0}${decimals} ${RATE_UNITS[unit]}`;
 }
 
 /** An IEEE 754 single in bytes per second (RFC 5305 §3.4). Records keep that unit; rows show bits. */

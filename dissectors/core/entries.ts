@@ -41,7 +41,7 @@ export function entries<const K extends string, const F extends readonly Field[]
         values.offset = reader.pos;
         const entry = values as Entry<F>;
         all.push(values);
-        const row = openGroup(reader, 'entry', label, reader.pos);
+        const row = openGroup(reader, 'entry', label, reader.pos, options);
         try {
           readFields(reader, fields, values);
         } catch (stop) {
@@ -50,7 +50,7 @@ export function entries<const K extends string, const F extends readonly Field[]
           throw stop;
         }
         closeGroup(reader, row, options, entry);
-        options.check?.(entry, reader);
+        if (!reader.options.only) options.check?.(entry, reader);
       }
     },
   };

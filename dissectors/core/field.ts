@@ -1,7 +1,7 @@
 /** A field reads its bytes into a record and a row, and says which keys it adds. */
 import { type Codec, type NamedCodec, octets, readUint, REST, type ValueType } from './codecs.js';
 import { reservedBits } from './generic-rules.js';
-import type { Hostnames } from './ids.js';
+
 import type { Reader } from './reader.js';
 import type { Values } from './record.js';
 import type { Registry } from './registry.js';
@@ -215,10 +215,10 @@ export function sized<const F extends readonly Field[]>(label: string, ...fields
 /** A row that explains fields already read. It owns no bytes and adds no key. */
 export function remark<R>(
   label: string,
-  explain: (record: R, hostnames: Hostnames) => string | undefined,
+  explain: (record: R, bytes: Uint8Array) => string | undefined,
 ): Field<object> {
   return custom([], (reader, record) => {
-    const value = reader.rows && explain(record as R, reader.hostnames);
+    const value = reader.rows && explain(record as R, reader.bytes);
     if (value) reader.row(label, reader.pos, value, false, 'entry');
   });
 }

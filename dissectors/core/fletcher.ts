@@ -23,7 +23,7 @@ export interface Checksum {
 /** The second sum stays below 2^31 for this many octets. */
 const OCTETS_PER_REDUCTION = 3800;
 
-export function fletcherHolds(bytes: Uint8Array, from: number, to: number): boolean {
+function sums(bytes: Uint8Array, from: number, to: number): [number, number] {
   let first = 0;
   let second = 0;
   while (from < to) {
@@ -34,7 +34,20 @@ export function fletcherHolds(bytes: Uint8Array, from: number, to: number): bool
     first %= 255;
     second %= 255;
   }
+  return [first, second];
+}
+
+export function fletcherHolds(bytes: Uint8Array, from: number, to: number): boolean {
+  const [first, second] = sums(bytes, from, to);
   return first === 0 && second === 0;
+}
+
+/** Stores at `at` the checksum of the bytes from `from` on (ISO 8473 annex C). */
+export function storeFletcher(bytes: Uint8Array, from: number, at: number): void {
+  const [first, second] = sums(bytes.fill(0, at, at + 2), from, bytes.length);
+  const after = bytes.length - at - 1;
+  const octet = (value: number): number => ((value % 255) + 255) % 255 || 255;
+  bytes.set([octet(after * first - second), octet(second - (after + 1) * first)], at);
 }
 
 export function checksumField<R>(

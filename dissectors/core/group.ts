@@ -1,11 +1,11 @@
 /** What TLVs and entries have in common: a row of their own above the rows of their fields. */
 import type { Hostnames } from './ids.js';
 import type { Reader } from './reader.js';
-import { foldFields, joinFields, type RowKind } from './rows.js';
+import { foldFields, joinFields, type Row, type RowKind } from './rows.js';
 
 export interface Presentation<R> {
   /** The value shown on the group's own row. `parent` is the TLV or entry above. */
-  summary?(record: R, hostnames: Hostnames, parent: never): string;
+  summary?(this: void, record: R, hostnames: Hostnames, parent: never): string;
   /** One row says it all, so the folded view drops the rows of the fields. A lone field always folds. */
   fold?: true;
   /** Repeat the row under the PDU's headline, lowest rank first. */
@@ -13,11 +13,33 @@ export interface Presentation<R> {
 }
 
 /** Adds the group's row, which owns the bytes from `offset` to the cursor. Returns its index. */
-export function openGroup(reader: Reader, kind: RowKind, label: string, offset: number): number {
-  if (!reader.rows) return -1;
+export function openGroup<R>(
+  reader: Reader,
+  kind: RowKind,
+  label: string,
+  offset: number,
+  style: Presentation<R>,
+): number {
+  resumeRows(reader);
+  const { rows } = reader;
+  if (!rows) return -1;
   reader.row(label, offset, '', false, kind);
   reader.depth++;
-  return reader.rows.length - 1;
+  if (reader.folds && style.fold && style.summary) {
+    reader.paused = rows;
+    reader.rows = undefined;
+  }
+  return rows.length - 1;
+}
+
+/** Ends the run of fields that a summary stands for: their bytes go to the group's own row. */
+export function resumeRows(reader: Reader): void {
+  const { paused } = reader;
+  if (!paused) return;
+  const group = paused[paused.length - 1];
+  group.length = reader.pos - group.offset;
+  reader.rows = paused;
+  reader.paused = undefined;
 }
 
 /** Completes the row. A record that broke off has `problem` in place of a summary, and is never folded. */
@@ -28,6 +50,8 @@ export function closeGroup<R>(
   record: R,
   problem?: string,
 ): void {
+  if (problem !== undefined && reader.paused) reader.lacksRows = true;
+  resumeRows(reader);
   const { rows } = reader;
   if (!rows) return;
   const row = rows[index];
@@ -39,12 +63,14 @@ export function closeGroup<R>(
   }
   row.highlight = style.highlight ?? 0;
   const lone = rows.length === index + 2 && rows[index + 1].kind === 'field';
-  const foldable = style.fold ?? lone;
-  const folded = foldable && reader.folds ? foldFields(rows, index) : undefined;
+  if (lone && reader.folds) {
+    const { length, value } = rows[index + 1];
+    rows.pop();
+    row.length += length;
+    row.value = value;
+  } else if (!style.summary && (lone || style.fold)) {
+    const own = (below: Row): boolean => below.kind === 'field' && below.depth === row.depth + 1;
+    row.value = joinFields(reader.folds ? foldFields(rows, index) : rows.slice(index + 1).filter(own));
+  }
   if (style.summary) row.value = style.summary(record, reader.hostnames, reader.parent as never);
-  else if (foldable)
-    row.value = joinFields(
-      folded ??
-        rows.slice(index + 1).filter((below) => below.kind === 'field' && below.depth === row.depth + 1),
-    );
 }

@@ -20,6 +20,8 @@ export interface DecodeOptions {
   /** Names to show beside system IDs in rows. */
   hostnames?: Hostnames;
   showSecrets?: boolean;
+  /** From `withContainers`: skip all other TLVs. The record's diagnostics and `ignored` marks are then meaningless. */
+  only?: ReadonlySet<object>;
   /** Checks a password or digest against the user's keys. */
   verify?: (credential: Credential) => Verdict;
   /** Stands in for computing the checksum, for a PDU whose password has been blanked since. */

@@ -23,6 +23,7 @@ export interface Mark {
   pos: number;
   damage: number;
   unknowns: number;
+  lacksRows: boolean;
   rows: number;
   diagnostics: number;
 }
@@ -52,7 +53,14 @@ export class Reader {
   depth = 0;
   damage = 0;
   unknowns = 0;
-  readonly rows: Row[] | undefined;
+  /** Undefined while no rows are wanted: all along, or for the fields that a summary stands for. */
+  rows: Row[] | undefined;
+  /** The rows, while they are set aside for that second reason. */
+  paused: Row[] | undefined = undefined;
+  /** Fields that were read without rows turned out to be needed, since their TLV broke off. */
+  lacksRows = false;
+  /** The only TLVs to read, where nothing else of the record will be looked at. */
+  only: ReadonlySet<object> | undefined;
   readonly folds: boolean;
   readonly hostnames: Hostnames;
   readonly diagnostics: Diagnostic[] = [];
@@ -67,6 +75,7 @@ export class Reader {
     this.end = this.captured = bytes.length;
     this.rows = options.rows ? [] : undefined;
     this.folds = options.rows === 'folded';
+    this.only = options.only;
     this.hostnames = options.hostnames ?? NO_HOSTNAMES;
   }
 
@@ -126,8 +135,15 @@ export class Reader {
   }
 
   mark(): Mark {
-    const { pos, damage, unknowns } = this;
-    return { pos, damage, unknowns, rows: this.rows?.length ?? 0, diagnostics: this.diagnostics.length };
+    const { pos, damage, unknowns, lacksRows } = this;
+    return {
+      pos,
+      damage,
+      unknowns,
+      lacksRows,
+      rows: this.rows?.length ?? 0,
+      diagnostics: this.diagnostics.length,
+    };
   }
 
   /** Forgets everything read since `mark`, to try another meaning of the same bytes. */
@@ -135,6 +151,7 @@ export class Reader {
     this.pos = mark.pos;
     this.damage = mark.damage;
     this.unknowns = mark.unknowns;
+    this.lacksRows = mark.lacksRows;
     this.diagnostics.length = mark.diagnostics;
     if (this.rows) this.rows.length = mark.rows;
   }

@@ -42,9 +42,9 @@ export interface Definition<N extends string, F extends readonly Field[], R> ext
   parents?: readonly number[];
   draft?: Draft<R>;
   /** Runs once the TLV has been read whole. `parent` holds the fields that came before it. */
-  check?(record: R, reader: Reader, parent: never): void;
+  check?(this: void, record: R, reader: Reader, parent: never): void;
   /** Runs once the TLVs beside it have been read too, if none of them is damaged. */
-  checkSiblings?(record: R, reader: Reader, siblings: readonly Tlv[]): void;
+  checkSiblings?(this: void, record: R, reader: Reader, siblings: readonly Tlv[]): void;
 }
 
 export interface Description<R extends Tlv = Tlv> extends Definition<string, readonly Field[], R> {
@@ -108,4 +108,24 @@ export function every<R extends Tlv>(records: readonly Tlv[], description: Descr
 export function first<R extends Tlv>(records: readonly Tlv[], description: Description<R>): R | undefined {
   for (const record of records) if (is(record, description)) return record;
   return undefined;
+}
+
+function registriesIn(keys: readonly Key[]): Registry[] {
+  return keys.flatMap((key) => key.registry ?? registriesIn(key.children ?? []));
+}
+
+/** The TLVs of these names and all that may contain them, for `DecodeOptions.only`. */
+export function withContainers(names: readonly string[]): Set<Description> {
+  const members = (registry: Registry): Description[] => [
+    ...registry.assigned.filter((each) => each !== undefined),
+    ...registry.drafts,
+  ];
+  const leadsThere = (description: Description): boolean =>
+    names.includes(description.name) || registriesIn(description.keys).some(holdsOne);
+  const answers = new Map<Registry, boolean>();
+  function holdsOne(registry: Registry): boolean {
+    if (!answers.has(registry)) answers.set(registry, members(registry).some(leadsThere));
+    return answers.get(registry) === true;
+  }
+  return new Set(Registry.all.flatMap(members).filter(leadsThere));
 }

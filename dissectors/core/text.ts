@@ -104,6 +104,18 @@ export function idText(bytes: Uint8Array, from: number, size: number): string {
   return flush(at);
 }
 
+/** Up to 128 bits from bit `start`, in hex, with a colon between groups of 16 bits counted from the right. */
+export function bitsText(bytes: Uint8Array, start: number, count: number): string {
+  let at = 0;
+  for (let left = count, size = count & 3 || 4; left > 0; start += size, size = 4) {
+    const pair = (bytes[start >> 3] << 8) | bytes[(start + size - 1) >> 3];
+    codes[at++] = DIGITS[(pair >> (16 - (start & 7) - size)) & ((1 << size) - 1)];
+    left -= size;
+    if ((left & 15) === 0 && left > 0) codes[at++] = COLON;
+  }
+  return flush(at);
+}
+
 export function macText(bytes: Uint8Array, from: number): string {
   let at = 0;
   for (let i = 0; i < 6; i++) {
@@ -153,4 +165,14 @@ export function splitWords(key: string, separator: string): string {
 export function utf8Hex(text: string): string {
   const bytes = new TextEncoder().encode(text);
   return hexText(bytes, 0, bytes.length);
+}
+
+/** For the text of a code of 16 bits at most, so that each is put together once. */
+export function remembered<T>(make: (code: number) => T): (code: number) => T {
+  const made = new Map<number, T>();
+  return (code) => {
+    let value = made.get(code);
+    if (value === undefined) made.set(code, (value = make(code)));
+    return value;
+  };
 }

@@ -3,7 +3,7 @@ import { readUint } from './codecs.js';
 import { type Claim, defaultDialect } from './dialect.js';
 import { expectEnd, type Field, fillArrays, readFields, sized } from './field.js';
 import { misplacedSubTlv, misplacedTlv } from './generic-rules.js';
-import { closeGroup, openGroup } from './group.js';
+import { closeGroup, openGroup, resumeRows } from './group.js';
 import { CUT, type PduClass, type Reader, Stop } from './reader.js';
 import type { Tlv, Values } from './record.js';
 import { type Description, type Registry, tlv } from './registry.js';
@@ -66,6 +66,7 @@ function readAs(reader: Reader, description: Description, type: number, length: 
         'tlv',
         type === description.type ? description.title : `${description.label} (${type})`,
         offset,
+        description,
       )
     : -1;
   const { depth } = reader;
@@ -90,26 +91,28 @@ function readAs(reader: Reader, description: Description, type: number, length: 
   }
 
   if (stop) {
+    if (reader.paused) reader.lacksRows = true;
+    resumeRows(reader);
     reader.depth = depth;
     record[stop === CUT ? 'truncated' : 'malformed'] = true;
     fillArrays(description.keys, record);
     const undecoded = skipUndecoded(reader, end);
     if (undecoded) record.undecoded = undecoded;
   }
-  if (reader.rows) {
-    const size = counted(length, 'byte');
+  if (row >= 0)
     closeGroup(
       reader,
       row,
       description,
       record,
-      stop && `${size}, ${stop === CUT ? 'truncated' : 'malformed'}`,
+      stop && `${counted(length, 'byte')}, ${stop === CUT ? 'truncated' : 'malformed'}`,
     );
-    reader.rows[row].value ||= size;
+  if (reader.rows) {
+    reader.rows[row].value ||= counted(length, 'byte');
     if (description.draft && !description.in[0].draftOnly) reader.rows[row].value += ' [draft]';
   }
   if (!isPlaced(reader, description)) reportMisplaced(reader, record, description);
-  else if (!stop) description.check?.(record, reader, parent as never);
+  else if (!stop && !reader.options.only) description.check?.(record, reader, parent as never);
 
   reader.end = outerEnd;
   reader.excusedEnd = excusedEnd;
@@ -162,7 +165,8 @@ export function walk(
 ): void {
   const claims = (reader.options.dialect ?? defaultDialect())[registry.index];
   const size = reader.headerField;
-  const { damage } = reader;
+  const { damage, only } = reader;
+  resumeRows(reader);
   let siblingChecks: [Description, Tlv][] | undefined;
   while (reader.pos < reader.end || options.single) {
     if (reader.left < 2 * size && !options.single) {
@@ -179,16 +183,24 @@ export function walk(
     if (options.topLevel) reader.container = type;
     const standard = (type < 256 ? registry.assigned[type] : undefined) ?? unknownTlv;
     const claim = claims?.get(type);
-    const record = claim
-      ? readContested(reader, standard, claim, type, length, parent)
-      : readAs(reader, standard, type, length, parent);
-    records.push(record);
-    const description = claim && record.draft ? claim.description : standard;
-    if (description.checkSiblings && !record.ignored) (siblingChecks ??= []).push([description, record]);
+    if (only && !only.has(standard) && !(claim && only.has(claim.description)) && length <= reader.left) {
+      if (standard === unknownTlv) reader.unknowns++;
+      reader.pos += length;
+    } else {
+      // Telling a draft from IANA takes all that is nested in the TLV.
+      if (claim) reader.only = undefined;
+      const record = claim
+        ? readContested(reader, standard, claim, type, length, parent)
+        : readAs(reader, standard, type, length, parent);
+      reader.only = only;
+      records.push(record);
+      const description = claim && record.draft ? claim.description : standard;
+      if (description.checkSiblings && !record.ignored) (siblingChecks ??= []).push([description, record]);
+    }
     if (options.single) break;
   }
   if (reader.pos > reader.captured) throw CUT;
-  if (!siblingChecks || reader.damage > damage) return;
+  if (!siblingChecks || only || reader.damage > damage) return;
   for (const [description, record] of siblingChecks) {
     if (!record.malformed) description.checkSiblings?.(record, reader, records);
   }

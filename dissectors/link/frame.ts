@@ -47,8 +47,14 @@ export interface LinkInfo {
   tunnels: Tunnel[];
 }
 
+export type Moment = Pick<Frame, 'seconds' | 'nanoseconds'>;
+
+export function momentOf({ seconds, nanoseconds }: Moment): Moment {
+  return { seconds, nanoseconds };
+}
+
 /** In seconds since 1970. */
-export function timeOf(frame: Frame): number | undefined {
+export function timeOf(frame: Moment): number | undefined {
   return frame.seconds === undefined ? undefined : frame.seconds + frame.nanoseconds / 1e9;
 }
 
@@ -62,5 +68,7 @@ export function timeText({ seconds, nanoseconds, digits }: Frame): string | null
     cachedSecond = seconds;
     cachedText = new Date(seconds * 1000).toISOString().slice(0, 19);
   }
-  return digits === 0 ? `${cachedText}Z` : `${cachedText}.${String(1e9 + nanoseconds).slice(1, 1 + digits)}Z`;
+  return digits === 0
+    ? `${cachedText}Z`
+    : `${cachedText}.${String((1e9 + nanoseconds) | 0).slice(1, 1 + digits)}Z`;
 }

@@ -33,7 +33,9 @@ function addRows(reader: Reader, header: CommonHeader): void {
   const scope =
     header.scopeName && `${header.scope} (${header.scopeName})${header.scopeFlag ? ', flag set' : ''}`;
   const style = { summary: (): string => (scope ? `${title}, scope ${scope}` : title), fold: true } as const;
-  const octets = [
+  reader.pos = 0;
+  const index = openGroup(reader, 'entry', 'IS-IS header', 0, style);
+  const octets = reader.rows && [
     ['Discriminator', `${hexNumber(bytes[0], 1)} (IS-IS)`],
     ['Header length', `${bytes[1]} bytes`],
     ['Version', String(bytes[2])],
@@ -43,9 +45,8 @@ function addRows(reader: Reader, header: CommonHeader): void {
     ['Reserved', String(bytes[6])],
     scope ? ['Scope', scope] : ['Max areas', bytes[7] === 0 ? '0 (3)' : String(bytes[7])],
   ];
-  reader.pos = 0;
-  const index = openGroup(reader, 'entry', 'IS-IS header', 0);
-  for (const [label, value] of octets) reader.row(label, reader.take(1, label), value);
+  for (const [label, value] of octets ?? []) reader.row(label, reader.take(1, label), value);
+  reader.pos = 8;
   closeGroup(reader, index, style, header);
 }
 

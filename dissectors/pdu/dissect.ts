@@ -95,6 +95,7 @@ export function dissect(
   reader.end = Math.max(wireLength, bytes.length);
   const tlvs: Tlv[] = [];
   read(reader, values, tlvs, kind);
+  if (reader.lacksRows) return dissect(bytes, wireLength, origin, { ...options, rows: 'full' });
   values.tlvs = tlvs;
   values.diagnostics = reader.diagnostics;
 

@@ -16,12 +16,17 @@ import {
   u8,
 } from '../core/codecs.js';
 import { custom, field, type Field, readValue, type RecordOf } from '../core/field.js';
-import { checksumField, fletcherHolds } from '../core/fletcher.js';
+import { checksumField, fletcherHolds, storeFletcher } from '../core/fletcher.js';
 import type { PduClass } from '../core/reader.js';
 import { hexText, idText } from '../core/text.js';
 import { circuitTypeCode } from '../tlv/common.js';
 
 const LSP_ID_OFFSET = 12;
+const CHECKSUM_OFFSET = 24;
+
+export function renewLspChecksum(lsp: Uint8Array): void {
+  storeFletcher(lsp, LSP_ID_OFFSET, CHECKSUM_OFFSET);
+}
 
 const inBytes = inUnits(u16, 'bytes');
 

@@ -1,5 +1,6 @@
 /** What is known of an SRv6 behavior code: its names, and where it may be advertised. */
 import { named, type Names, u16 } from '../core/codecs.js';
+import { remembered } from '../core/text.js';
 import { BEHAVIOR_NAMES } from './behavior-names.js';
 
 /** Codes 40 and 41 in draft-ietf-lsr-isis-srv6-extensions-05 §10. */
@@ -22,30 +23,24 @@ export function behaviorAlias(code: number): string | undefined {
   return code >= 60 && code <= 68 ? behaviorName(code).split(' ')[0] : EARLIER_MEANINGS[code];
 }
 
-const shortNames = new Map<number, string>();
-
 /** For a summary: `uN (PSP, USD)` for End with NEXT-CSID, PSP & USD. */
-export function shortBehaviorName(code: number): string {
-  let short = shortNames.get(code);
-  if (short !== undefined) return short;
+export const shortBehaviorName = remembered((code) => {
   const name = behaviorName(code);
   const alias = behaviorAlias(code);
   const flavors = name.match(/PSP|USP|USD/g);
   if (!BEHAVIOR_NAMES[code]) return `behavior ${code}`;
-  if (EARLIER_MEANINGS[code]) short = `${name} (formerly ${alias})`;
-  else short = alias ? alias + (flavors ? ` (${flavors.join(', ')})` : '') : name;
-  shortNames.set(code, short);
-  return short;
-}
+  if (EARLIER_MEANINGS[code]) return `${name} (formerly ${alias})`;
+  return alias ? alias + (flavors ? ` (${flavors.join(', ')})` : '') : name;
+});
 
 export const behaviorCode = {
-  ...named(u16, {}, behaviorName),
-  show(code: number): string {
+  ...named(u16, BEHAVIOR_NAMES, behaviorName),
+  show: remembered((code) => {
     const name = behaviorName(code);
     const alias = behaviorAlias(code);
     if (EARLIER_MEANINGS[code]) return `${code} (${name}; formerly ${alias})`;
     return alias && !name.startsWith(alias) ? `${code} (${name}, ${alias})` : `${code} (${name})`;
-  },
+  }),
 };
 
 // RFC 9352 §10, and RFC 9800 §8: a compressed behavior goes where its base behavior does.
@@ -70,10 +65,10 @@ const ON_ADJACENCIES = [
 ] as const;
 
 /** Undefined for a behavior that no specification places in IS-IS. */
-export function behaviorPlace(code: number): 'locator' | 'adjacency' | undefined {
+export const behaviorPlace = remembered((code) => {
   if (within(code, ON_LOCATORS)) return 'locator';
   return within(code, ON_ADJACENCIES) ? 'adjacency' : undefined;
-}
+});
 
 export function compressionOf(code: number): 'next' | 'replace' | undefined {
   const name = BEHAVIOR_NAMES[code];

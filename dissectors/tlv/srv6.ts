@@ -1,5 +1,6 @@
 /** SRv6 (RFC 9352). */
-import { bitAt, bitsText, contains, toPrefix } from '../core/address.js';
+import { bitsText } from '../core/text.js';
+import { bitAt, contains, toPrefix } from '../core/address.js';
 import { andFlags, bits, strictFlags } from '../core/bits.js';
 import { ipv6, u32, u8 } from '../core/codecs.js';
 import { entries } from '../core/entries.js';
@@ -8,7 +9,7 @@ import { reservedBits } from '../core/generic-rules.js';
 import { type Hostnames, nodeNameOf } from '../core/ids.js';
 import { PREFIX_KEY, readPrefix } from '../core/prefix.js';
 import type { Reader } from '../core/reader.js';
-import type { Tlv } from '../core/record.js';
+import { isUsable, type Tlv } from '../core/record.js';
 import { every, first, Registry, tlv } from '../core/registry.js';
 import { sizedSubTlvs, subTlvs } from '../core/walker.js';
 import { behaviorAlias, behaviorCode, behaviorPlace, compressionOf, shortBehaviorName } from './behaviors.js';
@@ -98,14 +99,18 @@ function totalBits(structure: SidStructure): number {
   return structure.blockLength + structure.nodeLength + structure.functionLength + structure.argumentLength;
 }
 
-function splitSid(record: Sid): string | undefined {
+/** Of a SID with sub-sub-TLVs, in bits: its 16 octets end at their length octet. */
+function sidStart(record: Sid): number {
+  return 8 * (record.subTlvs[0].offset - 17);
+}
+
+function splitSid(record: Sid, bytes: Uint8Array): string | undefined {
   const structure = first(record.subTlvs, srv6SidStructure);
   if (!structure || totalBits(structure) > 128) return undefined;
-  const sid = toPrefix(record.sid);
   let text = '';
-  let start = 0;
+  let start = sidStart(record);
   const add = (part: string, length: number): void => {
-    if (length > 0) text += `${text && ', '}${part} ${bitsText(sid, start, length)}`;
+    if (length > 0) text += `${text && ', '}${part} ${bitsText(bytes, start, length)}`;
     start += length;
   };
   add('block', structure.blockLength);
@@ -147,11 +152,9 @@ function checkBehavior(record: Sid, reader: Reader, place: 'locator' | 'adjacenc
     );
 }
 
-function hasArgument(record: Sid, structure: SidStructure): boolean {
-  if (structure.argumentLength === 0) return false;
-  const sid = toPrefix(record.sid);
-  const end = totalBits(structure);
-  for (let bit = end - structure.argumentLength; bit < end; bit++) if (bitAt(sid, bit)) return true;
+function hasArgument(record: Sid, structure: SidStructure, bytes: Uint8Array): boolean {
+  const end = sidStart(record) + totalBits(structure);
+  for (let bit = end - structure.argumentLength; bit < end; bit++) if (bitAt(bytes, bit)) return true;
   return false;
 }
 
@@ -166,16 +169,14 @@ function checkStructure(record: Sid, reader: Reader): void {
       rules.sidStructure,
       `The structure of SID ${record.sid} adds up to ${totalBits(structure)} bits`,
     );
-  } else if (structure ? hasArgument(record, structure) : !record.subTlvs.some((each) => each.malformed)) {
-    if (!compressionOf(record.behavior)) return;
-    if (structure)
-      reader.report(rules.csidArgument, `Compressed SID ${record.sid} has argument bits set`, record.offset);
-    else
-      reader.report(
-        rules.csidWithoutStructure,
-        `Compressed SID ${record.sid} has no SID Structure`,
-        record.offset,
-      );
+  } else if (structure && hasArgument(record, structure, reader.bytes) && compressionOf(record.behavior)) {
+    reader.report(rules.csidArgument, `Compressed SID ${record.sid} has argument bits set`, record.offset);
+  } else if (!structure && record.subTlvs.every(isUsable) && compressionOf(record.behavior)) {
+    reader.report(
+      rules.csidWithoutStructure,
+      `Compressed SID ${record.sid} has no SID Structure`,
+      record.offset,
+    );
   }
 }
 

@@ -1,5 +1,5 @@
 /** The inputs of one run. A file that fails is noted, and the others are still read. */
-import { type Frame, timeOf } from '../../dissectors/link/frame.js';
+import { type Frame, type Moment, momentOf, timeOf } from '../../dissectors/link/frame.js';
 import { Path } from '../../dissectors/link/path.js';
 import type { Carrier } from '../../dissectors/packet.js';
 import { InputError } from '../io/errors.js';
@@ -8,11 +8,10 @@ import { readFrames } from './frames.js';
 import type { Source } from './source.js';
 import { Tally } from './tally.js';
 
-export type Moment = Pick<Frame, 'seconds' | 'nanoseconds'>;
-
 /** A frame that holds a PDU, with its place in its file. */
 export interface Arrival extends Carrier {
-  source: Source;
+  /** Undefined unless several files are read. */
+  file: string | undefined;
   /** The times of the file's first frame and of the one before this, IS-IS or not. */
   first: Moment;
   previous: Moment;
@@ -31,13 +30,14 @@ class OpenCapture {
 
   constructor(
     readonly source: Source,
+    private readonly file: string | undefined,
     onBytes: ((count: number) => void) | undefined,
   ) {
     this.batches = readFrames(source, onBytes);
   }
 
   take(frame: Frame): Arrival | undefined {
-    const first = (this.first ??= { seconds: frame.seconds, nanoseconds: frame.nanoseconds });
+    const first = (this.first ??= momentOf(frame));
     const previous = this.previous ?? frame;
     this.previous = frame;
     const carrier = this.tally.sort(frame);
@@ -46,9 +46,9 @@ class OpenCapture {
         frame,
         path: carrier.path,
         pduOffset: carrier.pduOffset,
-        source: this.source,
+        file: this.file,
         first,
-        previous,
+        previous: momentOf(previous),
       }
     );
   }
@@ -57,9 +57,9 @@ class OpenCapture {
 /** A frame's bytes are a view of a large chunk, which must not stay in memory for one PDU's sake. */
 function detached(arrival: Arrival): Arrival {
   const frame = { ...arrival.frame, bytes: Buffer.from(arrival.frame.bytes) };
-  const { seconds, nanoseconds } = arrival.previous;
+
   const path = Object.assign(new Path(frame), arrival.path, { bytes: frame.bytes });
-  return { ...arrival, frame, path, previous: { seconds, nanoseconds } };
+  return { ...arrival, frame, path };
 }
 
 export class CaptureSet {
@@ -74,11 +74,6 @@ export class CaptureSet {
     private readonly onBytes?: (count: number) => void,
   ) {}
 
-  /** Records name their file only when there are several. */
-  fileOf(arrival: Arrival): string | undefined {
-    return this.sources.length > 1 ? arrival.source.name : undefined;
-  }
-
   count(what: 'frames' | 'pdus' | 'other'): number {
     return this.opened.reduce((sum, { tally }) => sum + tally[what], 0);
   }
@@ -91,20 +86,24 @@ export class CaptureSet {
     );
   }
 
-  /** File by file, frame by frame, up to `lastFrame` of each or until `visit` returns false. */
+  /** File by file, up to `lastFrame` of each, until `visit` returns false. `afterChunk` runs whenever the input pauses. */
   async inFileOrder(
     visit: (arrival: Arrival) => boolean,
-    afterBatch: () => void,
+    afterChunk: () => Promise<void> | void,
     lastFrame = Infinity,
   ): Promise<void> {
     for (const source of this.sources) {
       const capture = this.open(source);
       try {
-        reading: for (let frames; (frames = await this.nextBatch(capture)); afterBatch()) {
-          for (const frame of frames) {
-            const arrival = capture.take(frame);
+        for (
+          let frames, done = false;
+          !done && (frames = await this.nextBatch(capture));
+          await afterChunk()
+        ) {
+          for (let i = 0; i < frames.length && !done; i++) {
+            const arrival = capture.take(frames[i]);
             if (arrival && !visit(arrival)) return;
-            if (frame.number >= lastFrame) break reading;
+            done = frames[i].number >= lastFrame;
           }
         }
       } finally {
@@ -140,7 +139,7 @@ export class CaptureSet {
   }
 
   private open(source: Source): OpenCapture {
-    const capture = new OpenCapture(source, this.onBytes);
+    const capture = new OpenCapture(source, this.sources.length > 1 ? source.name : undefined, this.onBytes);
     this.opened.push(capture);
     return capture;
   }

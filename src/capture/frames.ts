@@ -58,7 +58,7 @@ export async function* readFrames(
   let head: Buffer = Buffer.alloc(0);
   try {
     let chunks;
-    [head, chunks] = await peek(counted(chunksOf(source.input), onBytes));
+    [head, chunks] = await peek(chunksOf(source.input, onBytes));
     if (head[0] === 0x1f && head[1] === 0x8b) {
       const { gunzip } = await import('./gzip.js');
       [head, chunks] = await peek(gunzip(chunks));
@@ -75,15 +75,5 @@ export async function* readFrames(
     yield frames;
     if (error instanceof FormatError && isPcap(head)) error.message += textModeHint(head);
     throw naming(source.name, error);
-  }
-}
-
-async function* counted(
-  chunks: AsyncGenerator<Buffer>,
-  onBytes?: (count: number) => void,
-): AsyncGenerator<Buffer> {
-  for await (const chunk of chunks) {
-    onBytes?.(chunk.length);
-    yield chunk;
   }
 }

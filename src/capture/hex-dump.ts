@@ -1,4 +1,5 @@
 /** The lines of a hex dump, gathered into runs of bytes. */
+import { stripVTControlCharacters } from 'node:util';
 import { FormatError } from '../io/errors.js';
 import { parseHexLine } from './hex-line.js';
 
@@ -42,11 +43,7 @@ export function parseHexDump(text: string): Run[] {
   const runs: Run[] = [];
   let interrupted = true;
   let repeats = false;
-  // eslint-disable-next-line no-control-regex
-  for (const [index, line] of text
-    .replace(/\x1b\[[0-9;]*m/g, '')
-    .split('\n')
-    .entries()) {
+  for (const [index, line] of stripVTControlCharacters(text).split('\n').entries()) {
     const run = runs.at(-1);
     const bare = line.trim();
     if (run?.origin !== undefined && bare === '*') {

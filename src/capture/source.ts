@@ -1,5 +1,5 @@
 /** Where the bytes of a capture come from. */
-import { open } from 'node:fs/promises';
+import { closeSync, createReadStream, openSync, readSync, statSync } from 'node:fs';
 
 /** A path, `-` for standard input, the file's bytes, or a stream of them. */
 export type CaptureInput = string | Uint8Array | AsyncIterable<Uint8Array>;
@@ -10,34 +10,44 @@ export interface Source {
   input: CaptureInput;
 }
 
-const CHUNK = 256 * 1024;
+/** Small enough that a chunk is garbage before it is promoted to the old generation. */
+const CHUNK = 64 * 1024;
 
 export function sourceOf(input: CaptureInput): Source {
   if (typeof input !== 'string') return { name: 'input', input };
   return { name: input === '-' ? 'standard input' : input, input };
 }
 
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+async function* fileChunks(path: string): AsyncGenerator<Buffer> {
+  const file = openSync(path, 'r');
+  try {
+    for (;;) {
+      // A thread pool would take longer to hand the read over than the read takes.
+      const buffer = Buffer.allocUnsafeSlow(CHUNK);
+      const size = readSync(file, buffer);
+      if (size === 0) return;
+      yield buffer.subarray(0, size);
+      await new Promise(setImmediate);
+    }
+  } finally {
+    closeSync(file);
+  }
+}
+
+function streamOf(input: CaptureInput): AsyncIterable<Uint8Array> | Uint8Array[] {
+  if (input instanceof Uint8Array) return [input];
+  if (typeof input !== 'string') return input;
+  if (input === '-') return process.stdin;
+  return statSync(input).isFile() ? fileChunks(input) : createReadStream(input);
 }
 
 /** Reads only when asked for the next chunk, so a slow consumer holds the reading back. */
-export async function* chunksOf(input: CaptureInput): AsyncGenerator<Buffer> {
-  if (input instanceof Uint8Array) {
-    yield asBuffer(input);
-  } else if (input === '-' || typeof input !== 'string') {
-    for await (const chunk of input === '-' ? (process.stdin as AsyncIterable<Buffer>) : input)
-      yield asBuffer(chunk);
-  } else {
-    const file = await open(input);
-    try {
-      for (;;) {
-        const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(CHUNK), 0, CHUNK, null);
-        if (bytesRead === 0) return;
-        yield buffer.subarray(0, bytesRead);
-      }
-    } finally {
-      await file.close();
-    }
+export async function* chunksOf(
+  input: CaptureInput,
+  onBytes?: (count: number) => void,
+): AsyncGenerator<Buffer> {
+  for await (const chunk of streamOf(input)) {
+    onBytes?.(chunk.length);
+    yield Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
   }
 }

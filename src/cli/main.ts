@@ -6,7 +6,7 @@ import { printable } from '../util/escape.js';
 import { nearest } from '../util/suggest.js';
 import type { Define } from './command.js';
 import { complain, EXIT, toStandardError } from './console.js';
-import { define as defineDissect } from './dissect.js';
+import { define as defineDissect } from './dissect/index.js';
 
 /** Set by the build. */
 declare const PACKAGE_VERSION: string;

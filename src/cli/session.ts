@@ -1,48 +1,17 @@
 /** What a command that reads captures sets up from the common options, and how it ends. */
 import { existsSync, fstatSync, type Stats, statSync } from 'node:fs';
-import { createDialect, type Dialect } from '../../dissectors/core/dialect.js';
+
 import type { DecodeOptions } from '../../dissectors/core/options.js';
 import { CaptureSet } from '../capture/capture-set.js';
-import { verifierFor } from '../capture/keys.js';
+import { type DecodeSettings, decodingOf } from '../capture/settings.js';
 import { type Source, sourceOf } from '../capture/source.js';
 import { UserError } from '../io/errors.js';
 import { FileOutput } from '../io/output.js';
-import { MIB, readTextFile } from '../io/text-file.js';
+
 import { complain, type Console, EXIT, isTerminal, openConsole } from './console.js';
 import type { CommonOptions } from './options.js';
 import { Progress } from './progress.js';
-
-export function codepointsOf(options: CommonOptions): Record<string, number> {
-  const pairs = (options.codepoint ?? []).map((text): [string, number] => {
-    const match = /^([^=]+)=(\d+|0x[0-9a-f]+)$/i.exec(text);
-    if (!match) throw new UserError(`--codepoint ${text}: write NAME=N, such as crh-prefix-sid=40`);
-    return [match[1], Number(match[2])];
-  });
-  return Object.fromEntries(pairs);
-}
-
-function dialectOf(options: CommonOptions): Dialect {
-  try {
-    return createDialect(options.dialect, codepointsOf(options));
-  } catch (error) {
-    throw error instanceof RangeError ? new UserError(`--codepoint: ${error.message}`) : error;
-  }
-}
-
-/** A key may start or end with a space, or start with `#`, so a line counts both as it is and trimmed. */
-function keysIn(text: string): string[] {
-  return text.split(/\r?\n/).flatMap((line) => (line.trim() ? [line, line.trim()] : []));
-}
-
-function keysOf(options: CommonOptions): string[] {
-  const fromFiles = (options.keyFile ?? []).flatMap((path) => {
-    const keys = keysIn(readTextFile(path, MIB));
-    if (keys.length === 0) throw new UserError(`${path}: holds no key`);
-    return keys;
-  });
-  if (options.key?.includes('')) throw new UserError('--key is empty');
-  return [...new Set([...(options.key ?? []), ...fromFiles, ...keysIn(process.env.ISIS_DISSECT_KEYS ?? '')])];
-}
+import { settingsOf } from './settings.js';
 
 function sourcesOf(files: readonly string[], { read = [], hex = [] }: CommonOptions): Source[] {
   const pasted = hex.map((text) =>
@@ -67,6 +36,7 @@ export class Session {
   readonly out: Console['out'];
   readonly style: Console['style'];
   readonly terminal: boolean;
+  readonly settings: DecodeSettings;
   readonly decoding: DecodeOptions;
   readonly sources: Source[];
   private readonly progress: Progress | undefined;
@@ -79,11 +49,8 @@ export class Session {
   ) {
     ({ out: this.out, style: this.style, terminal: this.terminal } = console);
     this.sources = sourcesOf(files, options);
-    this.decoding = {
-      dialect: dialectOf(options),
-      verify: verifierFor(keysOf(options)),
-      showSecrets: options.showSecrets,
-    };
+    this.settings = settingsOf(options);
+    this.decoding = decodingOf(this.settings);
     this.progress = isTerminal(2) ? new Progress(this.sources) : undefined;
   }
 

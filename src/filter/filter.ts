@@ -1,17 +1,17 @@
 /** Display filters in Wireshark's syntax. A filter is parsed into closures; its text is never run as code. */
 import { fieldNamed, unknownFieldMessage } from './catalog.js';
-import type { Subject, Value } from './field.js';
+import { allNeeds, type Criterion, type Needs, type Subject, type Value } from './field.js';
 import { bytesOf, compareValues, comparisonWith, isNumeric, parseBytes } from './literals.js';
 import { FUNCTIONS, masked, type Operand, sliced } from './operands.js';
 import { errorAt, type Token, tokenize } from './tokens.js';
 
-export type Filter = (subject: Subject) => boolean;
+type Filter = (subject: Subject) => boolean;
 type Test = (value: Value) => boolean;
 
 export const MAX_FILTER_DEPTH = 64;
 
 interface Relation {
-  holds(order: number): boolean;
+  holds: (order: number) => boolean;
   /** Whether every occurrence of the field has to satisfy it, or any one. */
   all: boolean;
 }
@@ -41,6 +41,7 @@ function over(operand: Operand, all: boolean, test: Test): Filter {
 }
 
 class Parser {
+  readonly needs: Needs[] = [];
   private position = 0;
   private depth = 0;
 
@@ -136,7 +137,9 @@ class Parser {
     if (token.kind !== 'word') throw errorAt(token, 'expected a field');
     this.position++;
     const call = FUNCTIONS.get(token.text);
-    let operand: Operand | undefined = fieldNamed(token.text);
+    const field = fieldNamed(token.text);
+    if (field) this.needs.push(field.needs);
+    let operand: Operand | undefined = field;
     if (call && this.accept('(')) {
       operand = call(
         this.nested(() => this.operand()),
@@ -263,6 +266,8 @@ class Parser {
 }
 
 /** Throws FilterError, which says where in the text the fault is. */
-export function compileFilter(text: string): Filter {
-  return new Parser(tokenize(text)).whole();
+export function compileFilter(text: string): Criterion {
+  const parser = new Parser(tokenize(text));
+  const passes = parser.whole();
+  return { passes, needs: allNeeds(parser.needs) };
 }

@@ -1,9 +1,11 @@
 /** A field for every key of every record, named after the JSON. */
+import { unknownTlv } from '../../dissectors/core/walker.js';
+import { groupBy } from '../util/collections.js';
 import type { Key } from '../../dissectors/core/field.js';
 import { type Description, descriptions } from '../../dissectors/core/registry.js';
 import { splitWords } from '../../dissectors/core/text.js';
 import { RECORD_KEYS, TLV_KEYS } from '../../dissectors/pdu/keys.js';
-import type { FilterField, Subject, Value } from './field.js';
+import type { FilterField, Needs, Subject, Value } from './field.js';
 import { allTlvs, follow } from './select.js';
 
 interface Leaf {
@@ -24,19 +26,21 @@ function leavesOf(keys: readonly Key[], throughEntries: boolean, name = '', path
   });
 }
 
-function fieldOf(
-  name: string,
-  label: string,
-  leaves: readonly Leaf[],
-  holders: (subject: Subject) => object[],
-): FilterField {
+/** The objects that hold a group of fields, and the TLVs that have to be decoded to find them. */
+interface Holders {
+  needs: Needs;
+  of(subject: Subject): object[];
+}
+
+function fieldOf(name: string, label: string, leaves: readonly Leaf[], holders: Holders): FilterField {
   return {
     name,
     label,
     type: leaves[0].key.type as FilterField['type'],
+    needs: holders.needs,
     values(subject) {
       const values: Value[] = [];
-      for (const holder of holders(subject))
+      for (const holder of holders.of(subject))
         for (const { path } of leaves) follow(holder, path, (value) => values.push(value as Value));
       return values;
     },
@@ -44,18 +48,9 @@ function fieldOf(
 }
 
 /** Keys that share a name are one field: the same key in two branches of a layout, or in a TLV and its entries. */
-function fieldsOf(
-  stem: string,
-  title: string,
-  leaves: readonly Leaf[],
-  holders: (subject: Subject) => object[],
-): FilterField[] {
-  return [...new Set(leaves.map((leaf) => leaf.name))].map((name) => {
-    const alike = [
-      ...new Map(
-        leaves.filter((leaf) => leaf.name === name).map((leaf) => [leaf.path.join(), leaf]),
-      ).values(),
-    ];
+function fieldsOf(stem: string, title: string, leaves: readonly Leaf[], holders: Holders): FilterField[] {
+  return [...groupBy(leaves, (leaf) => leaf.name)].map(([name, named]) => {
+    const alike = [...groupBy(named, (leaf) => leaf.path.join()).values()].map(([leaf]) => leaf);
     return fieldOf(stem + name, title + alike[0].key.label, alike, holders);
   });
 }
@@ -63,8 +58,13 @@ function fieldsOf(
 function tlvFields({ name, label, keys, draft }: Description): FilterField[] {
   const stem = `isis.${name.replaceAll('-', '_')}`;
   const title = draft ? `${label} (draft)` : label;
-  const holders = ({ packet }: Subject): object[] =>
-    allTlvs(packet.record).flatMap(({ tlv }) => (tlv.name === name ? tlv : []));
+  const holders: Holders = {
+    needs: name === unknownTlv.name ? undefined : [name],
+    of: ({ packet }) =>
+      allTlvs(packet.record)
+        .filter(({ tlv }) => tlv.name === name)
+        .map(({ tlv }) => tlv),
+  };
   const leaves = leavesOf(keys, true);
   // A TLV that holds one thing stands for it, so that `isis.hostname == "rt1"` works.
   const whole: FilterField =
@@ -73,16 +73,33 @@ function tlvFields({ name, label, keys, draft }: Description): FilterField[] {
     leaves[0].path.length === 1 &&
     leaves[0].key.type !== 'boolean'
       ? fieldOf(stem, title, leaves, holders)
-      : { name: stem, label: title, type: 'protocol', values: (subject) => holders(subject).map(() => name) };
+      : {
+          name: stem,
+          label: title,
+          type: 'protocol',
+          needs: holders.needs,
+          values: (subject) => holders.of(subject).map(() => name),
+        };
   return [whole, ...fieldsOf(stem, `${title}: `, leaves, holders)];
 }
 
 export function nativeFields(): FilterField[] {
+  const record = ({ packet }: Subject): object[] => [packet.record];
+  const anyTlv: Holders = {
+    needs: undefined,
+    of: ({ packet }) => allTlvs(packet.record).map(({ tlv }) => tlv),
+  };
+  const ofRecord = leavesOf(RECORD_KEYS, false);
+  const isProblem = (leaf: Leaf): boolean => leaf.path[0] === 'diagnostics';
   return [
-    ...fieldsOf('isis', '', leavesOf(RECORD_KEYS, false), ({ packet }) => [packet.record]),
-    ...fieldsOf('isis.tlv', 'Any TLV, at any depth: ', leavesOf(TLV_KEYS, false), ({ packet }) =>
-      allTlvs(packet.record).map(({ tlv }) => tlv),
+    ...fieldsOf(
+      'isis',
+      '',
+      ofRecord.filter((leaf) => !isProblem(leaf)),
+      { needs: [], of: record },
     ),
+    ...fieldsOf('isis', '', ofRecord.filter(isProblem), { needs: undefined, of: record }),
+    ...fieldsOf('isis.tlv', 'Any TLV, at any depth: ', leavesOf(TLV_KEYS, false), anyTlv),
     ...[...descriptions.values()].flatMap(tlvFields),
   ];
 }

@@ -1,9 +1,10 @@
 /** The simple ways to choose PDUs: by frame number, kind and level, and each LSP instance once. */
 import { first } from '../../dissectors/core/registry.js';
 import { HEADERS } from '../../dissectors/pdu/headers.js';
-import { isLsp, type PduRecord } from '../../dissectors/pdu/record.js';
+import { isLsp } from '../../dissectors/pdu/record.js';
 import { instanceId } from '../../dissectors/tlvs.js';
 import { getOrAdd } from '../util/collections.js';
+import type { Criterion, Subject } from './field.js';
 
 export type FrameRange = [first: number, last: number];
 
@@ -26,10 +27,10 @@ export const PDU_GROUPS = new Map<string, string[]>([
 /** How many instances of one LSP are remembered, so that memory follows the network and not the capture. */
 export const REMEMBERED_INSTANCES = 64;
 
-/** Returns a test that passes every other PDU, and an LSP only the first time that its instance is seen. */
-export function firstSightings(): (record: PduRecord) => boolean {
+/** Passes every other PDU, and an LSP only the first time that its instance is seen. */
+export function firstSightings(): Criterion {
   const seen = new Map<string, number[]>();
-  return (record) => {
+  const passes = ({ packet: { record } }: Subject): boolean => {
     if (!isLsp(record)) return true;
     const instance = first(record.tlvs, instanceId);
     const versions = getOrAdd(
@@ -44,4 +45,5 @@ export function firstSightings(): (record: PduRecord) => boolean {
     if (versions.push(version) > REMEMBERED_INSTANCES) versions.shift();
     return true;
   };
+  return { passes, needs: [instanceId.name] };
 }

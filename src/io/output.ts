@@ -28,6 +28,7 @@ function writeAll(fd: number, name: string, bytes: Uint8Array): void {
 export class Output {
   /** Renderers on the hot path write here directly, after `reserve`, and move `at`. */
   buffer = Buffer.allocUnsafeSlow(CAPACITY);
+  view = new DataView(this.buffer.buffer);
   at = 0;
   closed = false;
 
@@ -44,7 +45,12 @@ export class Output {
   reserve(size: number): void {
     if (this.at + size <= this.buffer.length) return;
     this.flush();
-    if (size > this.buffer.length) this.buffer = Buffer.allocUnsafeSlow(size);
+    if (size > this.buffer.length) this.use(new ArrayBuffer(size));
+  }
+
+  use(memory: ArrayBuffer): void {
+    this.buffer = Buffer.from(memory);
+    this.view = new DataView(memory);
   }
 
   /** Returns how many bytes the text took. */
@@ -71,9 +77,19 @@ export class Output {
     this.at += bytes.length;
   }
 
+  /** For many bytes, which are not worth copying into the buffer. */
+  writeThrough(bytes: Uint8Array): void {
+    this.flush();
+    this.send(bytes);
+  }
+
   flush(): void {
     const pending = this.buffer.subarray(0, this.at);
     this.at = 0;
+    this.send(pending);
+  }
+
+  private send(pending: Uint8Array): void {
     try {
       if (pending.length > 0 && !this.closed) this.sink(pending);
     } catch (error) {

@@ -6,42 +6,33 @@ import type { Span } from '../../dissectors/core/reader.js';
 import type { Diagnostic } from '../../dissectors/core/record.js';
 import { placeDiagnostics, type Row } from '../../dissectors/core/rows.js';
 import type { Output } from '../io/output.js';
+import { putSnippet, type Snippet, snippet } from '../io/snippet.js';
+import { getOrAdd } from '../util/collections.js';
 import { printable } from '../util/escape.js';
 import { type Colour, hanging, type Style, wrap } from './style.js';
 
-const DIGITS = Buffer.from('0123456789abcdef');
-const [SPACE, NEWLINE, STAR] = [0x20, 0x0a, 0x2a];
-/** Room for everything on a line but its label and value. */
+const [SPACE, NEWLINE] = [0x20, 0x0a];
+/** Room for everything on a line but its value. */
 const LINE_OVERHEAD = 512;
 const FILLER_SHOWN = 4;
+const MASKED = 256;
 
-interface Branch {
-  bytes: Buffer;
+/** The two digits of each byte, as one little-endian store; last, those of a masked byte. */
+const PAIRS = Uint16Array.from({ length: MASKED + 1 }, (_, byte) =>
+  Buffer.from(byte === MASKED ? '**' : byte.toString(16).padStart(2, '0')).readUInt16LE(),
+);
+const TWO_SPACES = 0x20200000;
+/** How much of the buffer is blanked at once. */
+const BLANKED = 4096;
+
+/** The tree's lines and a label, ready to copy. */
+interface Caption {
+  text: Snippet;
   columns: number;
 }
 
 export function isSecret(secrets: readonly Span[], at: number): boolean {
   return secrets.some(({ offset, length }) => at >= offset && at < offset + length);
-}
-
-/** Copies ASCII to `at` and returns the position after it, or -1 if the text has anything else. */
-function putAscii(buffer: Buffer, at: number, text: string): number {
-  for (let i = 0; i < text.length; i++) {
-    const code = text.charCodeAt(i);
-    if (code < SPACE || code > 0x7e) return -1;
-    buffer[at++] = code;
-  }
-  return at;
-}
-
-function putBytes(buffer: Buffer, at: number, bytes: Uint8Array): number {
-  for (let i = 0; i < bytes.length; i++) buffer[at++] = bytes[i];
-  return at;
-}
-
-function putSpaces(buffer: Buffer, at: number, count: number): number {
-  for (const end = at + count; at < end; at++) buffer[at] = SPACE;
-  return at;
 }
 
 export class FieldTable {
@@ -52,9 +43,12 @@ export class FieldTable {
   private readonly wide: boolean;
   private readonly coloured: boolean;
   private readonly heading: Buffer;
-  private readonly branches = new Map<number, Branch>();
+  /** By label, then by place in the tree. Labels come from the descriptions, so there are few. */
+  private readonly captions = new Map<string, Map<number, Caption>>();
   private bytes: Uint8Array = new Uint8Array();
   private secrets: readonly Span[] = [];
+  /** The buffer holds spaces up to here, so padding is only a step forward. */
+  private blankUntil = 0;
 
   constructor(
     private readonly out: Output,
@@ -81,7 +75,8 @@ export class FieldTable {
     this.bytes = bytes;
     this.secrets = secrets;
     this.out.bytes(this.heading);
-    const problems = placeDiagnostics(rows, diagnostics);
+    this.blankUntil = 0;
+    const problems = diagnostics.length > 0 ? placeDiagnostics(rows, diagnostics) : undefined;
     // Bit d is set where a later row continues the line of depth d.
     const lines = new Array<number>(rows.length);
     for (let i = rows.length - 1, open = 0; i >= 0; i--) {
@@ -91,7 +86,7 @@ export class FieldTable {
     }
     for (let i = 0; i < rows.length; i++) {
       this.printRow(rows[i], lines[i]);
-      if (problems.size > 0) for (const problem of problems.get(i) ?? []) this.printProblem(problem);
+      if (problems) for (const problem of problems.get(i) ?? []) this.printProblem(problem);
     }
     if (rows.length === 0) for (const problem of diagnostics) this.printProblem(problem);
   }
@@ -101,82 +96,87 @@ export class FieldTable {
     const text = printable(`${severity} ${rule}: ${message} (${reference})`);
     const lead = palette[severity]('!! '.padStart(this.bytesColumn + 3));
     this.out.line(hanging(lead, this.bytesColumn + 3, text, width, palette[severity]));
+    this.blankUntil = 0;
   }
 
-  /** The tree's lines before a label, or on a line that continues a row. */
-  private branch(depth: number, lines: number, continued: boolean): Branch {
-    const key = (lines << 6) | (depth << 1) | Number(continued);
-    let branch = this.branches.get(key);
-    if (!branch) {
-      const [bar, tee, corner, blank] = this.wide ? ['│  ', '├─ ', '└─ ', '   '] : ['│ ', '├ ', '└ ', '  '];
-      let text = '';
-      for (let level = 1; level <= depth + Number(continued); level++) {
-        const goesOn = (lines >> level) & 1;
-        text += level === depth && !continued ? (goesOn ? tee : corner) : goesOn ? bar : blank;
-      }
-      if (continued) text = text.trimEnd();
-      this.branches.set(
-        key,
-        (branch = { bytes: Buffer.from(this.style.palette.dim(text)), columns: text.length }),
-      );
+  /** With an empty label, the caption of a line that continues a row. */
+  private caption(label: string, row: Row, lines: number): Caption {
+    const { depth, kind } = row;
+    const bold = kind === 'entry' && row.end > row.offset;
+    const place = (lines << 6) | (depth << 2) | (kind === 'tlv' ? 1 : bold ? 2 : 0);
+    const known = this.captions.get(label)?.get(place);
+    if (known) return known;
+
+    const { palette } = this.style;
+    const [bar, tee, corner, blank] = this.wide ? ['│  ', '├─ ', '└─ ', '   '] : ['│ ', '├ ', '└ ', '  '];
+    let tree = '';
+    for (let level = 1; level <= (label ? depth : depth + 1); level++) {
+      const goesOn = (lines >> level) & 1;
+      tree += label && level === depth ? (goesOn ? tee : corner) : goesOn ? bar : blank;
     }
-    return branch;
+    if (!label) tree = tree.trimEnd();
+    const paint = bold ? palette.bold : (this.tintOf(row) ?? String);
+    const caption = { text: snippet(palette.dim(tree) + paint(label)), columns: tree.length + label.length };
+    getOrAdd(this.captions, label, () => new Map()).set(place, caption);
+    return caption;
+  }
+
+  private tintOf({ kind }: Row): Colour | undefined {
+    if (!this.coloured) return undefined;
+    return kind === 'undecoded'
+      ? this.style.palette.error
+      : kind === 'tlv'
+        ? this.style.palette.tlv
+        : undefined;
   }
 
   private printRow(row: Row, lines: number): void {
-    const { out, perLine, fieldColumn, valueColumn } = this;
+    const { out, perLine, bytesColumn, fieldColumn, valueColumn } = this;
     const { palette, width } = this.style;
-    const head = this.branch(row.depth, lines, false);
-    const labelEnd = fieldColumn + head.columns + row.label.length;
-    const valueStart = Math.max(valueColumn, labelEnd + 1);
+    let caption = this.caption(row.label, row, lines);
+    const valueStart = Math.max(valueColumn, fieldColumn + caption.columns + 1);
     const filler = row.kind === 'padding' && row.length > perLine && this.isUniform(row);
-    const shown = filler ? Math.min(FILLER_SHOWN, perLine - 1) : row.length;
-    // Escaping can only lengthen a value, and only a terminal needs to know by how much.
+    const end = row.offset + (filler ? Math.min(FILLER_SHOWN, perLine - 1) : row.length);
     const pieces = width === Infinity ? undefined : this.wrapValue(printable(row.value), valueStart);
-    const count = Math.max(Math.ceil(shown / perLine), pieces?.length ?? 1);
-    const tint = row.kind === 'undecoded' ? palette.error : row.kind === 'tlv' ? palette.tlv : undefined;
+    const tint = this.tintOf(row);
 
-    for (let line = 0; line < count; line++) {
+    for (
+      let line = 0, from = row.offset;
+      line === 0 || from < end || (pieces && line < pieces.length);
+      line++
+    ) {
       const value = pieces ? (pieces.at(line) ?? '') : line === 0 ? row.value : '';
-      out.reserve(LINE_OVERHEAD + row.label.length + 6 * value.length);
-      const { buffer } = out;
-      const from = row.offset + line * perLine;
-      const size = Math.max(0, Math.min(perLine, row.offset + shown - from));
-      let at =
-        line === 0 && row.end > row.offset
-          ? this.putOffset(out.at, row.offset)
-          : putSpaces(buffer, out.at, 4);
-      at = this.putHex(putSpaces(buffer, at, this.bytesColumn - 4), from, size, tint);
-      if (filler && line === 0) at = putAscii(buffer, at, '.. ');
-      const branch = line === 0 ? head : this.branch(row.depth, lines, true);
-      let column = this.bytesColumn + 3 * (size + (filler && line === 0 ? 1 : 0));
-      if (line === 0 || branch.columns > 0 || value) {
-        at = putBytes(buffer, putSpaces(buffer, at, fieldColumn - column), branch.bytes);
-        column = fieldColumn + branch.columns;
-      } else {
-        at--;
-      }
-      if (line === 0) {
-        at = this.putText(
-          at,
-          row.label,
-          tint ?? (row.kind === 'entry' && row.end > row.offset ? palette.bold : undefined),
-        );
-        column = labelEnd;
-      }
+      if (line === 1) caption = this.caption('', row, lines);
+      const room = LINE_OVERHEAD + 6 * value.length;
+      if (out.at + room > this.blankUntil) this.blank(room + BLANKED);
+      const { view } = out;
+      let at = line === 0 && row.end > row.offset ? this.putOffset(out.at, row.offset) : out.at + 4;
+      let size = Math.min(perLine, end - from);
+      at = this.putHex(at + bytesColumn - 4, from, size, tint);
+      from += size;
+      if (filler && line === 0) [at, size] = [this.putText(at, '.. '), size + 1];
+
+      if (caption.columns === 0 && !value) at--;
+      else at = putSnippet(view, at + fieldColumn - bytesColumn - 3 * size, caption.text);
       if (value) {
+        const column = fieldColumn + caption.columns;
         // A word too long for its column, such as a full IPv6 address, starts further left.
         const start =
           line === 0 ? valueStart : Math.max(column + 1, Math.min(valueColumn, width - value.length));
-        at = this.putText(
-          putSpaces(buffer, at, start - column),
-          value,
-          row.highlight > 0 ? palette.key : undefined,
-        );
+        at += start - column;
+        const emphasis = this.coloured && row.highlight > 0 ? palette.key : undefined;
+        at = this.close(this.putText(this.open(at, emphasis), value), emphasis);
       }
-      buffer[at] = NEWLINE;
+      view.setUint8(at, NEWLINE);
       out.at = at + 1;
     }
+  }
+
+  private blank(size: number): void {
+    const { out } = this;
+    out.reserve(size);
+    this.blankUntil = out.at + size;
+    out.buffer.fill(SPACE, out.at, this.blankUntil);
   }
 
   private wrapValue(value: string, valueStart: number): string[] {
@@ -197,38 +197,42 @@ export class FieldTable {
   }
 
   private open(at: number, tint: Colour | undefined): number {
-    return tint && this.coloured ? at + this.out.buffer.write(tint.open, at, 'latin1') : at;
+    return tint ? at + this.out.buffer.write(tint.open, at, 'latin1') : at;
   }
 
   private close(at: number, tint: Colour | undefined): number {
-    return tint && this.coloured ? at + this.out.buffer.write(tint.close, at, 'latin1') : at;
+    return tint ? at + this.out.buffer.write(tint.close, at, 'latin1') : at;
   }
 
   private putOffset(at: number, offset: number): number {
-    const { buffer } = this.out;
-    at = this.open(at, this.style.palette.dim);
-    for (let shift = 12; shift >= 0; shift -= 4) buffer[at++] = DIGITS[(offset >> shift) & 15];
-    return this.close(at, this.style.palette.dim);
+    const tint = this.coloured ? this.style.palette.dim : undefined;
+    at = this.open(at, tint);
+    this.out.view.setInt32(at, PAIRS[(offset >> 8) & 0xff] | (PAIRS[offset & 0xff] << 16), true);
+    return this.close(at + 4, tint);
   }
 
   private putHex(at: number, from: number, size: number, tint: Colour | undefined): number {
-    const { buffer } = this.out;
+    if (size === 0) return at;
+    const { view } = this.out;
     const { bytes, secrets } = this;
     at = this.open(at, tint);
     for (let i = from; i < from + size; i++, at += 3) {
-      const hidden = secrets.length > 0 && isSecret(secrets, i);
-      buffer[at] = hidden ? STAR : DIGITS[bytes[i] >> 4];
-      buffer[at + 1] = hidden ? STAR : DIGITS[bytes[i] & 15];
-      buffer[at + 2] = SPACE;
+      view.setInt32(
+        at,
+        PAIRS[secrets.length > 0 && isSecret(secrets, i) ? MASKED : bytes[i]] | TWO_SPACES,
+        true,
+      );
     }
-    if (!tint || !this.coloured || size === 0) return this.close(at, tint);
-    return putSpaces(buffer, this.close(at - 1, tint), 1);
+    return tint ? this.close(at - 1, tint) + 1 : at;
   }
 
-  private putText(at: number, text: string, tint: Colour | undefined): number {
+  private putText(at: number, text: string): number {
     const { buffer } = this.out;
-    at = this.open(at, tint);
-    const end = putAscii(buffer, at, text);
-    return this.close(end < 0 ? at + buffer.write(printable(text), at) : end, tint);
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code < 0x20 || code > 0x7e) return at + buffer.write(printable(text), at);
+      buffer[at + i] = code;
+    }
+    return at + text.length;
   }
 }

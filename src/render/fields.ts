@@ -31,7 +31,7 @@ export function fieldPrinter(
   format: FieldFormat,
 ): (subject: Subject) => void {
   const { separator, quote, occurrence, aggregator } = format;
-  if (format.header) out.line(fields.map((field) => field.name).join(separator));
+
   const cell = (field: FilterField, subject: Subject): string => {
     const all = field.values(subject);
     if (all.length === 0) return '';
@@ -40,6 +40,8 @@ export function fieldPrinter(
     return quote ? quote + text.replaceAll(quote, quote + quote) + quote : text;
   };
   return (subject) => {
-    out.line(fields.map((field) => cell(field, subject)).join(separator));
+    let line = cell(fields[0], subject);
+    for (let i = 1; i < fields.length; i++) line += separator + cell(fields[i], subject);
+    out.line(line);
   };
 }

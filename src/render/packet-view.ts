@@ -38,8 +38,8 @@ export function linkText(link: LinkInfo): string {
 
 export class PacketView {
   private readonly table: FieldTable;
-  private file: string | undefined;
-  private last: 'nothing' | 'line' | 'table' = 'nothing';
+  /** Whether a blank line, or nothing yet, was printed last. */
+  separated = true;
 
   constructor(
     private readonly out: Output,
@@ -65,16 +65,12 @@ export class PacketView {
     const { out, style, options } = this;
     const opens = this.opens(record);
     const spaced = opens || options.hexDump;
-    if (this.last === 'table' || (spaced && this.last === 'line')) out.newline();
-    this.last = spaced ? 'table' : 'line';
-    if (record.file !== this.file && options.detail !== 'brief')
-      out.line(style.palette.bold(`== ${printable(record.file ?? '')} ==`));
-    this.file = record.file;
-
+    if (spaced && !this.separated) out.newline();
+    this.separated = spaced;
     this.printHeadline(record, opens);
     const hidden = options.showSecrets ? [] : secrets;
     if (opens) {
-      if (options.detail === 'verbose') this.printAside('Link', linkText(record.link), String);
+      if (options.detail === 'verbose') out.write(this.aside('Link', linkText(record.link), String));
       this.printHighlights(rows);
       this.table.print(rows, bytes, hidden, record.diagnostics);
     }
@@ -82,11 +78,7 @@ export class PacketView {
       if (opens) out.newline();
       printHexDump(out, style, bytes, rows, hidden);
     }
-  }
-
-  /** Sets what follows apart from the PDUs. */
-  end(): void {
-    if (this.last !== 'nothing') this.out.newline();
+    if (spaced) out.newline();
   }
 
   private printHeadline(record: PduRecord, opens: boolean): void {
@@ -94,11 +86,8 @@ export class PacketView {
     const brief = this.options.detail === 'brief';
     const roomy = !brief && width >= 100;
     const { title, subject, details } = headlineOf(record, this.hostnames);
-    const place = brief
-      ? record.file === undefined
-        ? String(record.frame).padStart(4)
-        : `${record.file}:${record.frame}`
-      : `Frame ${record.frame}`;
+    const plain = brief ? String(record.frame).padStart(4) : `Frame ${record.frame}`;
+    const place = record.file === undefined ? plain : `${printable(record.file)}:${record.frame}`;
     const problems = opens
       ? []
       : distinct(
@@ -107,7 +96,7 @@ export class PacketView {
             .map((each) => `${each.severity} ${each.rule}`),
         );
     const parts: [text: string, paint: (text: string) => string][] = [
-      [printable(place), opens ? palette.bold : palette.dim],
+      [place, opens ? palette.bold : palette.dim],
       [clockText(record.time), palette.dim],
       [title, opens ? palette.bold : String],
       [printable(subject), opens ? palette.key : palette.bold],
@@ -135,24 +124,18 @@ export class PacketView {
 
   private printHighlights(rows: readonly Row[]): void {
     const highlights = rows.filter((row) => row.highlight > 0).sort((a, b) => a.highlight - b.highlight);
+    let text = '';
     for (const { kind, label, value } of highlights) {
-      this.printAside(
-        kind === 'tlv' ? label.slice(0, label.lastIndexOf(' (')) : label,
+      text += this.aside(
+        kind === 'tlv' ? label.slice(0, label.lastIndexOf(' ')) : label,
         value,
         this.style.palette.good,
       );
     }
+    this.out.write(text);
   }
 
-  private printAside(label: string, value: string, paint: (text: string) => string): void {
-    this.out.line(
-      hanging(
-        `  ${label.padEnd(HIGHLIGHT_LABEL)}`,
-        2 + HIGHLIGHT_LABEL,
-        printable(value),
-        this.style.width,
-        paint,
-      ),
-    );
+  private aside(label: string, value: string, paint: (text: string) => string): string {
+    return `${hanging(`  ${label.padEnd(HIGHLIGHT_LABEL)}`, 2 + HIGHLIGHT_LABEL, printable(value), this.style.width, paint)}\n`;
   }
 }

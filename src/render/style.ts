@@ -75,6 +75,7 @@ export function hanging(
   width: number,
   paint: (text: string) => string = none,
 ): string {
+  if (indent + text.length <= width) return lead + paint(text);
   return (
     lead +
     wrap(text, width - indent)

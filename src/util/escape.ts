@@ -3,6 +3,7 @@
 // Controls, line separators, invisible and direction-changing marks, and what XML 1.0 cannot hold.
 // eslint-disable-next-line no-control-regex
 const UNSAFE = /[\0-\x1f\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2060-\u2069\ufeff\ufffe\uffff]/g;
+const BEYOND_ASCII = /[^ -~]/;
 const UNSAFE_IN_JSON = /[\x7f-\x9f\u061c\u200b\u200e\u200f\u2028-\u202e\u2060-\u2069\ufeff\ufffe\uffff]/g;
 
 function hex(character: string, digits: number): string {
@@ -11,6 +12,7 @@ function hex(character: string, digits: number): string {
 
 /** For a terminal, and the first step of every other escape. */
 export function printable(text: string): string {
+  if (!BEYOND_ASCII.test(text)) return text;
   return text.replace(UNSAFE, (character) =>
     character < '\u0100' ? `\\x${hex(character, 2)}` : `\\u${hex(character, 4)}`,
   );

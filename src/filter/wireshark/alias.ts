@@ -1,19 +1,28 @@
 /** How a Wireshark field name is mapped onto our records. Values print as tshark 4.0 prints them. */
+import { descriptions } from '../../../dissectors/core/registry.js';
 import { prefixLength } from '../../../dissectors/core/address.js';
 import { readUint } from '../../../dissectors/core/codecs.js';
 import type { Values } from '../../../dissectors/core/record.js';
 import { hexNumber } from '../../../dissectors/core/text.js';
-import type { FilterField, Subject, Value } from '../field.js';
+import type { FilterField, Needs, Subject, Value } from '../field.js';
 import { allTlvs, follow, type Found } from '../select.js';
 
 /** Where a value sits: the TLV or entry that holds it, and the PDU's bytes. */
 export interface Site {
-  holder: Values & { offset: number; length: number };
+  holder: Values;
+  offset: number;
   bytes: Uint8Array;
 }
 
-export type Sites = (subject: Subject) => Site[];
+export interface Sites {
+  needs: Needs;
+  of(subject: Subject): Site[];
+}
+
 export type Getter = (site: Site) => Value | undefined | (Value | undefined)[];
+
+/** What has to be decoded before raw bytes may be shown. */
+export const SECRET_HOLDERS = ['authentication', 'obsolete-authentication'];
 
 const PRINTS = { hex8: 1, hex16: 2, hex24: 3, hex32: 4 } as const;
 export type Format = FilterField['type'] | keyof typeof PRINTS;
@@ -61,7 +70,7 @@ export function raw(
 ): Getter {
   return (site) => {
     const relative = typeof position === 'number' ? position : position(site);
-    const at = site.holder.offset + (relative ?? 0);
+    const at = site.offset + (relative ?? 0);
     if (relative === undefined || at + size > site.bytes.length) return undefined;
     return (readUint(site.bytes, at, size) & mask) >>> (31 - Math.clz32(mask & -mask));
   };
@@ -81,33 +90,60 @@ function isOf(pdu: string, families: readonly Family[]): boolean {
 
 /** The PDU itself; any PDU if no family is named. */
 export function header(...families: Family[]): Sites {
-  return ({ packet: { record, bytes } }) => {
-    if (families.length > 0 && !isOf(record.pdu, families)) return [];
-    return [{ holder: Object.create(record, { offset: { value: 0 } }) as Site['holder'], bytes }];
+  return {
+    needs: [],
+    of: ({ packet: { record, bytes } }) =>
+      families.length === 0 || isOf(record.pdu, families)
+        ? [{ holder: record as typeof record & Values, offset: 0, bytes }]
+        : [],
   };
 }
 
-export function tlvsWhere(test: (found: Found) => boolean, families: readonly Family[] = ['lsp']): Sites {
-  return ({ packet: { record, bytes } }) => {
-    const sites: Site[] = [];
-    if (!isOf(record.pdu, families)) return sites;
-    for (const found of allTlvs(record))
-      if (test(found)) sites.push({ holder: found.tlv as Found['tlv'] & Values, bytes });
-    return sites;
+export function tlvsWhere(
+  test: (found: Found) => boolean,
+  families: readonly Family[] = ['lsp'],
+  needs?: Needs,
+): Sites {
+  return {
+    needs,
+    of({ packet: { record, bytes } }) {
+      const sites: Site[] = [];
+      if (!isOf(record.pdu, families)) return sites;
+      for (const found of allTlvs(record)) {
+        if (test(found))
+          sites.push({ holder: found.tlv as Found['tlv'] & Values, offset: found.tlv.offset, bytes });
+      }
+      return sites;
+    },
   };
 }
 
 /** The TLVs of these names, separated by spaces. */
 export function tlvs(names: string, ...families: Family[]): Sites {
-  const wanted = names.split(' ');
-  return tlvsWhere(({ tlv }) => wanted.includes(tlv.name), families.length > 0 ? families : undefined);
+  const wanted = names.split(' ').map((name) => {
+    const description = descriptions.get(name);
+    if (!description) throw new Error(`no TLV is named ${name}`);
+    return description.name;
+  });
+  return tlvsWhere(
+    ({ tlv }) => wanted.includes(tlv.name),
+    families.length > 0 ? families : undefined,
+    wanted,
+  );
 }
 
 export function entriesOf(sites: Sites, entries: string): Sites {
-  return (subject) =>
-    sites(subject).flatMap(({ holder, bytes }) =>
-      (holder[entries] as Site['holder'][]).map((entry) => ({ holder: entry, bytes })),
-    );
+  return {
+    needs: sites.needs,
+    of(subject) {
+      const found: Site[] = [];
+      for (const { holder, bytes } of sites.of(subject)) {
+        for (const entry of holder[entries] as Values[])
+          found.push({ holder: entry, offset: entry.offset as number, bytes });
+      }
+      return found;
+    },
+  };
 }
 
 export function aliases(stem: string, sites: Sites, ...rows: Alias[]): FilterField[] {
@@ -116,10 +152,11 @@ export function aliases(stem: string, sites: Sites, ...rows: Alias[]): FilterFie
     return {
       name: stem + name,
       label: 'As in Wireshark',
+      needs: sites.needs,
       ...formatted(format),
       values(subject) {
         const values: Value[] = [];
-        for (const site of sites(subject)) {
+        for (const site of sites.of(subject)) {
           const got = get(site);
           for (const value of Array.isArray(got) ? got : [got])
             if (value !== undefined) values.push(format === 'boolean' ? Boolean(value) : value);

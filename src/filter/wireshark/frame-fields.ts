@@ -3,7 +3,7 @@ import { hexText, macText } from '../../../dissectors/core/text.js';
 import { blankSecrets } from '../../../dissectors/pdu/secrets.js';
 import type { Path } from '../../../dissectors/link/path.js';
 import type { FilterField, Subject, Value } from '../field.js';
-import { type Format, formatted } from './alias.js';
+import { type Format, formatted, SECRET_HOLDERS } from './alias.js';
 
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 
@@ -16,6 +16,7 @@ function field(
   return {
     name,
     label,
+    needs: [],
     ...formatted(format),
     values: (subject) => values(subject).filter((value) => value !== undefined),
   };
@@ -60,7 +61,10 @@ const lengthAt =
 
 export function frameFields(): FilterField[] {
   return [
-    field('frame', 'bytes', 'The frame, with passwords masked', ({ packet }) => [frameHex(packet)]),
+    {
+      ...field('frame', 'bytes', 'The frame, with passwords masked', ({ packet }) => [frameHex(packet)]),
+      needs: SECRET_HOLDERS,
+    },
     field('frame.number', 'integer', 'Frame number', ({ packet }) => [packet.frame.number]),
     field('frame.len', 'integer', 'Length on the wire', ({ packet }) => [packet.frame.wireLength]),
     field('frame.cap_len', 'integer', 'Length captured', ({ packet }) => [packet.frame.bytes.length]),

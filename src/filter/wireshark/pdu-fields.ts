@@ -2,7 +2,18 @@
 import { hexText, utf8Hex } from '../../../dissectors/core/text.js';
 import { blankSecrets } from '../../../dissectors/pdu/secrets.js';
 import type { FilterField } from '../field.js';
-import { type Alias, aliases, entriesOf, type Family, header, key, raw, tlvs, tlvsWhere } from './alias.js';
+import {
+  type Alias,
+  aliases,
+  entriesOf,
+  type Family,
+  header,
+  key,
+  raw,
+  SECRET_HOLDERS,
+  tlvs,
+  tlvsWhere,
+} from './alias.js';
 
 const FAMILIES: Family[] = ['hello', 'lsp', 'csnp', 'psnp'];
 const CHECKSUM_STATUS: Record<string, number> = { bad: 0, good: 1, unverified: 2 };
@@ -78,6 +89,7 @@ export function pduFields(): FilterField[] {
       name: 'isis',
       label: 'The PDU, with passwords masked',
       type: 'bytes',
+      needs: SECRET_HOLDERS,
       print: () => 'isis',
       values: ({ packet: { bytes, secrets } }) => [hexText(blankSecrets(bytes, secrets), 0, bytes.length)],
     },

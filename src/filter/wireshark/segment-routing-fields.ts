@@ -18,20 +18,23 @@ import {
 const LSP = 'isis.lsp.';
 const BINDINGS = [149, 150];
 
-const prefixSids = tlvsWhere(({ tlv, top }) => tlv.name === 'prefix-sid' && !BINDINGS.includes(top.type));
-const sids = tlvsWhere(
-  ({ tlv, top }) =>
-    ['prefix-sid', 'adjacency-sid', 'lan-adjacency-sid'].includes(tlv.name) && !BINDINGS.includes(top.type),
-);
+function outsideBindings(...names: string[]): Sites {
+  return tlvsWhere(
+    ({ tlv, top }) => names.includes(tlv.name) && !BINDINGS.includes(top.type),
+    ['lsp'],
+    names,
+  );
+}
+
+const prefixSids = outsideBindings('prefix-sid');
+const sids = outsideBindings('prefix-sid', 'adjacency-sid', 'lan-adjacency-sid');
 const bindingSubTlvs = tlvsWhere(({ parent }) => parent !== undefined && parent.name.endsWith('sid-binding'));
 
 /** Skips what only one of two TLVs has first, so that their fields lie at the same positions. */
 function aligned(sites: Sites, longer: string, extra: number): Sites {
-  const shifted = ({ holder, bytes }: Site): Site => ({
-    holder: { ...holder, offset: holder.offset + extra },
-    bytes,
-  });
-  return (subject) => sites(subject).map((site) => (site.holder.name === longer ? shifted(site) : site));
+  const shifted = (site: Site): Site =>
+    site.holder.name === longer ? { ...site, offset: site.offset + extra } : site;
+  return { needs: sites.needs, of: (subject) => sites.of(subject).map(shifted) };
 }
 
 function ofFamily(family: 4 | 6): ReturnType<typeof key> {

@@ -1,14 +1,14 @@
 /** `-Y`, `-e` and `-E`. Loaded only when one is given, since the field catalog takes time to build. */
-import { fieldNamed, unknownFieldMessage } from '../filter/catalog.js';
-import type { FilterField } from '../filter/field.js';
-import { compileFilter, type Filter } from '../filter/filter.js';
-import { FilterError } from '../filter/tokens.js';
-import { UserError } from '../io/errors.js';
-import { DEFAULT_FIELD_FORMAT, type FieldFormat } from '../render/fields.js';
+import { fieldNamed, unknownFieldMessage } from '../../filter/catalog.js';
+import type { Criterion, FilterField } from '../../filter/field.js';
+import { compileFilter } from '../../filter/filter.js';
+import { FilterError } from '../../filter/tokens.js';
+import { UserError } from '../../io/errors.js';
+import { DEFAULT_FIELD_FORMAT, type FieldFormat } from '../../render/fields.js';
 
 const CONTEXT = 60;
 
-export function filterOf(text: string): Filter {
+export function filterOf(text: string): Criterion {
   try {
     return compileFilter(text);
   } catch (error) {

@@ -1,0 +1,102 @@
+import { counted } from '../../../dissectors/core/text.js';
+import type { Arrival, CaptureSet } from '../../capture/capture-set.js';
+import { UserError } from '../../io/errors.js';
+import { hanging, PLAIN } from '../../render/style.js';
+import { toStandardError } from '../console.js';
+import { Session } from '../session.js';
+import { HostnameLog } from './hostname-log.js';
+import type { DissectOptions } from './options.js';
+import { criteriaFor, Pipeline } from './pipeline.js';
+import { printerFor } from './printers.js';
+import type { TwoThreads } from './two-threads.js';
+
+/** A second thread takes about as long to start and warm up as this many PDUs take to print. */
+const WORTH_A_THREAD = 3000;
+
+function printClosingLine(
+  session: Session,
+  captures: CaptureSet,
+  { totals, printer }: Pipeline,
+  brief: boolean,
+): void {
+  const { out, style } = session;
+  const [frames, pdus, other] = [captures.count('frames'), captures.count('pdus'), captures.count('other')];
+  if (!printer.view || (session.failed && pdus === 0)) return;
+  const parts = [
+    counted(pdus, 'IS-IS PDU') + (totals.shown < pdus ? ` (${totals.shown} shown)` : ''),
+    `${other} other`,
+  ];
+  if (frames > pdus + other) parts.push(`${frames - pdus - other} skipped`);
+  const problems = `${counted(totals.error, 'error')}, ${counted(totals.warning, 'warning')}`;
+  const line = hanging(
+    '',
+    0,
+    `${counted(frames, 'frame')} read: ${parts.join(', ')}. ${problems}.`,
+    style.width,
+  );
+  if (brief) {
+    // Standard output keeps to one line per PDU, for wc and awk.
+    out.flush();
+    if (!out.closed) toStandardError(line);
+    return;
+  }
+  if (!printer.view.separated) out.newline();
+  out.line(totals.error > 0 ? style.palette.error(line) : line);
+}
+
+export async function run(files: string[], options: DissectOptions): Promise<number> {
+  const { write, count = Infinity } = options;
+  if (options.outputFormat !== 'fields' && (options.field ?? options.fieldOption))
+    throw new UserError('-e and -E go with -T fields');
+  if (options.fileFormat && write === undefined) throw new UserError('-F goes with -w');
+  const session = await Session.open(files, options);
+  const { out, style, decoding, settings } = session;
+  const canvas = { out, style, decoding, hostnames: new HostnameLog() };
+  const criteria = await criteriaFor(options);
+  const printer =
+    write === undefined
+      ? await printerFor(canvas, options)
+      : (await import('./capture-file.js')).captureFile(session, write, options.fileFormat);
+  const pipeline = new Pipeline(canvas, criteria, printer, options);
+  const captures = session.captures(session.sources, write === undefined);
+
+  // Picking out a few TLVs is so quick that copying frames to a thread would cost more than it saves.
+  let mayShare = !printer.sequential && !printer.needs && !options.unique && count === Infinity;
+  let threads: TwoThreads | undefined;
+  const batch: Arrival[] = [];
+  const visit = (arrival: Arrival): boolean => {
+    if (threads) batch.push(arrival);
+    else pipeline.process(arrival);
+    return pipeline.totals.shown < count && !out.closed;
+  };
+  const afterChunk = async (): Promise<void> => {
+    if (printer.flush) printer.flush();
+    else out.flush();
+    await threads?.print(batch.splice(0));
+    if (
+      !mayShare ||
+      pipeline.totals.shown < WORTH_A_THREAD ||
+      2 * captures.count('pdus') < captures.count('frames')
+    )
+      return;
+    mayShare = false;
+    if ((await import('node:os')).availableParallelism() < 2) return;
+    const setup = { options, settings, width: style.width, coloured: style.palette !== PLAIN };
+    threads = await (await import('./two-threads.js')).TwoThreads.start(setup, canvas, pipeline);
+  };
+
+  printer.begin?.();
+  try {
+    await captures.inFileOrder(
+      visit,
+      afterChunk,
+      options.frame && Math.max(...options.frame.map(([, to]) => to)),
+    );
+  } finally {
+    await threads?.end();
+  }
+  session.doneReading();
+  printer.end?.();
+  printClosingLine(session, captures, pipeline, options.brief ?? false);
+  return session.finish();
+}

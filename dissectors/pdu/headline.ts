@@ -55,6 +55,11 @@ function detailsOf(record: PduRecord, hostnames: Hostnames): string[] {
   }
 }
 
+/** The time of day in an ISO time, to the millisecond. */
+export function clockText(time: string | null): string {
+  return time === null ? '' : time.slice(11, 23).replace('Z', '');
+}
+
 export function headlineOf(record: PduRecord, hostnames: Hostnames): Headline {
   const id = subjectOf(record);
   return {

@@ -4,6 +4,10 @@ import type { Span } from '../core/reader.js';
 const BLANK = 0x2a;
 const SHORTEST_STRAY = 4;
 
+export function isSecret(secrets: readonly Span[], at: number): boolean {
+  return secrets.some(({ offset, length }) => at >= offset && at < offset + length);
+}
+
 export function blankSecrets(bytes: Uint8Array, secrets: readonly Span[], shift = 0): Uint8Array {
   const copy = Uint8Array.from(bytes);
   for (const { offset, length } of secrets) copy.fill(BLANK, shift + offset, shift + offset + length);

@@ -78,6 +78,11 @@ export class CaptureSet {
     return this.opened.reduce((sum, { tally }) => sum + tally[what], 0);
   }
 
+  /** The time of the last frame of the file that arrivals name so. */
+  endOf(file: string | undefined): number {
+    return this.opened.find(({ source }) => source.name === file)?.latest ?? this.end;
+  }
+
   /** What was passed over in files that could otherwise be read. */
   skips(): { file: string; reason: string }[] {
     const readable = this.opened.filter(({ tally }) => !tally.nothingReadable);

@@ -89,6 +89,10 @@ export class Output {
     this.send(pending);
   }
 
+  close(): void {
+    this.flush();
+  }
+
   private send(pending: Uint8Array): void {
     try {
       if (pending.length > 0 && !this.closed) this.sink(pending);
@@ -116,7 +120,7 @@ export class FileOutput extends Output {
     this.file = file;
   }
 
-  close(): void {
+  override close(): void {
     this.flush();
     if (this.file.fd !== undefined) closeSync(this.file.fd);
   }

@@ -24,9 +24,11 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-/** `a, b, c and 4 more`. */
+/** `a, b and c`, or `a, b, c and 4 more`. */
 export function someOf(items: readonly string[], most = 4): string {
-  return items.length <= most
-    ? items.join(', ')
-    : `${items.slice(0, most - 1).join(', ')} and ${items.length - most + 1} more`;
+  const shown =
+    items.length <= most ? items : [...items.slice(0, most - 1), `${items.length - most + 1} more`];
+  return shown.length < 2
+    ? shown.join('')
+    : `${shown.slice(0, -1).join(', ')} and ${shown[shown.length - 1]}`;
 }

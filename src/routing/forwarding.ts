@@ -1,0 +1,117 @@
+/** Where each router sends traffic for one destination. Every router decides for itself, as in the network. */
+import { contains, type Prefix, prefixLength, toPrefix } from '../../dissectors/core/address.js';
+import { getOrAdd } from '../util/collections.js';
+import type { Graph, Vertex } from './graph.js';
+import { forEachOffer, type Offer } from './offers.js';
+import { routesOf } from './routes.js';
+import type { Routing } from './routing.js';
+import type { FirstHop, Tree } from './spf.js';
+
+export interface Decision {
+  graph: Graph;
+  metric: number;
+  /** Empty at the destination. */
+  firstHops: readonly FirstHop[];
+  /** The route that matched; undefined on the way to a router. */
+  prefix: string | undefined;
+}
+
+export interface Destination {
+  /** Undefined if the router has no route. */
+  decide(trees: readonly Tree[]): Decision | undefined;
+  /** Where it is in a graph, reachable or not. */
+  verticesIn(graph: Graph): Vertex[];
+}
+
+export function routerDestination(systemId: string): Destination {
+  const verticesIn = (graph: Graph): Vertex[] => [graph.byId.get(`${systemId}.00`) ?? []].flat();
+  return {
+    verticesIn,
+    decide(trees) {
+      for (const { graph, distances, firstHops } of trees) {
+        for (const { index } of verticesIn(graph)) {
+          if (distances[index] < Infinity)
+            return { graph, metric: distances[index], firstHops: firstHops[index], prefix: undefined };
+        }
+      }
+      return undefined;
+    },
+  };
+}
+
+/** The longest match wins. */
+export function prefixDestination(target: Prefix): Destination {
+  const covering = new Map<Graph, Offer[]>();
+  const offersIn = (graph: Graph): Offer[] =>
+    getOrAdd(covering, graph, () => {
+      const offers: Offer[] = [];
+      forEachOffer(
+        graph,
+        (offer) => void (contains(toPrefix(offer.reach.prefix), target) && offers.push(offer)),
+      );
+      return offers;
+    });
+  return {
+    verticesIn: (graph) => offersIn(graph).map((offer) => offer.vertex),
+    decide(trees) {
+      const routes = [...routesOf(trees, (graph, visit) => offersIn(graph).forEach(visit)).values()];
+      return routes
+        .filter(({ prefix }) => contains(toPrefix(prefix), target))
+        .sort((a, b) => prefixLength(b.prefix) - prefixLength(a.prefix))
+        .at(0);
+    },
+  };
+}
+
+export interface Step {
+  decision: Decision;
+  hop: FirstHop;
+}
+
+export interface Walk {
+  steps: Step[];
+  /** The last router. */
+  end: string;
+  outcome: 'delivered' | 'dropped' | 'loop';
+}
+
+export class Forwarding {
+  private readonly decisions = new Map<string, Decision | null>();
+
+  constructor(
+    readonly routing: Routing,
+    readonly destination: Destination,
+  ) {}
+
+  at(systemId: string): Decision | undefined {
+    return (
+      getOrAdd(
+        this.decisions,
+        systemId,
+        () => this.destination.decide(this.routing.treesOf(systemId)) ?? null,
+      ) ?? undefined
+    );
+  }
+
+  /** The equal-cost paths, one by one: there may be more than can be listed. */
+  *walks(systemId: string, steps: Step[] = []): Generator<Walk> {
+    const decision = this.at(systemId);
+    if (steps.some(({ hop }) => hop.edge.from.node.systemId === systemId))
+      yield { steps, end: systemId, outcome: 'loop' };
+    else if (!decision || decision.firstHops.length === 0)
+      yield { steps, end: systemId, outcome: decision ? 'delivered' : 'dropped' };
+    else
+      for (const hop of decision.firstHops.toSorted((a, b) => a.router.index - b.router.index))
+        yield* this.walks(hop.router.node.systemId, [...steps, { decision, hop }]);
+  }
+
+  /** The routers that traffic from `systemId` may visit, if it stops at `barrier`. */
+  reach(systemId: string, barrier?: string): Set<string> {
+    const visited = new Set([systemId]);
+    for (const router of visited) {
+      if (router !== barrier)
+        for (const hop of this.at(router)?.firstHops ?? []) visited.add(hop.router.node.systemId);
+    }
+    return visited;
+  }
+}

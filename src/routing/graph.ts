@@ -1,0 +1,118 @@
+/** The graph that SPF runs on: one scope, one topology, one algorithm. */
+import { FIRST_FLEX_ALGORITHM } from '../../dissectors/tlv/common.js';
+import type { Link } from '../network/adverts.js';
+import type { Node } from '../network/node.js';
+import { linksBack, type Scope } from '../network/scopes.js';
+import { flexMetric, LARGEST_LINK_METRIC, whyPruned, whyPrunedInReverse } from './constraints.js';
+import { type Definition, whyUnsupported } from './definitions.js';
+import type { Failures } from './failures.js';
+import { reverseOf } from './link-attributes.js';
+
+export interface Plane {
+  scope: Scope;
+  mtId: number;
+  algorithm: number;
+  /** Participation is declared per data plane: Segment Routing, or plain IP (RFC 9502). */
+  dataPlane: 'sr' | 'ip';
+  /** The winner, for a Flex-Algorithm that has one. */
+  definition: Definition | undefined;
+}
+
+export interface Vertex {
+  index: number;
+  node: Node;
+  overloaded: boolean;
+  /** Why the node is not in the graph. */
+  pruned: string | undefined;
+  /** Pruned ones too. */
+  edges: Edge[];
+}
+
+export interface Edge {
+  from: Vertex;
+  to: Vertex;
+  link: Link;
+  metric: number;
+  /** Why the link is not in the graph, apart from its ends. */
+  pruned: string | undefined;
+}
+
+export interface Graph extends Plane {
+  vertices: Vertex[];
+  byId: Map<string, Vertex>;
+}
+
+export function isUsableEdge(edge: Edge): boolean {
+  return edge.pruned === undefined && edge.to.pruned === undefined && edge.from.pruned === undefined;
+}
+
+function whyNodePruned(
+  { algorithm, dataPlane, definition }: Plane,
+  node: Node,
+  failures: Failures,
+): string | undefined {
+  if (failures.hasNode(node.id)) return 'has failed (--without)';
+  if (!node.fragmentZero) return 'has no fragment 0';
+  if (algorithm < FIRST_FLEX_ALGORITHM || node.isPseudonode) return undefined;
+  if (!(dataPlane === 'sr' ? node.algorithms : node.ipAlgorithms).includes(algorithm))
+    return `does not take part in algorithm ${algorithm}`;
+  if (!definition) return `has no definition of algorithm ${algorithm}`;
+  const unsupported = whyUnsupported(definition);
+  return unsupported && `cannot follow the definition of algorithm ${algorithm}, which has ${unsupported}`;
+}
+
+function whyEdgePruned(
+  { mtId, definition }: Plane,
+  from: Node,
+  to: Node,
+  link: Link,
+  failures: Failures,
+): string | undefined {
+  if (failures.hasLink(from.id, to.id)) return 'has failed (--without)';
+  if (!linksBack(to, from, mtId)) return 'fails the two-way check';
+  // RFC 5305 §3. The metric that is unusable is the IGP's, so another metric type may still use the link.
+  if (link.metric === LARGEST_LINK_METRIC && !definition?.metricType) return 'has the maximum metric';
+  if (!definition) return undefined;
+  // A pseudonode has no attributes. Those of a LAN are on each router's link to it.
+  const forward = from.isPseudonode ? undefined : whyPruned(definition, from, link);
+  if (forward !== undefined || to.isPseudonode) return forward;
+  const reverse = reverseOf(
+    link,
+    to.adjacencies.filter((back) => back.to === from.id && back.mtId === mtId),
+  );
+  return reverse && whyPrunedInReverse(definition, reverse);
+}
+
+export function buildGraph(plane: Plane, failures: Failures): Graph {
+  const { scope, mtId, definition } = plane;
+  const vertices: Vertex[] = [];
+  const byId = new Map<string, Vertex>();
+  for (const node of scope.nodes.values()) {
+    const vertex = {
+      index: vertices.length,
+      node,
+      overloaded: node.has('overload', mtId),
+      pruned: whyNodePruned(plane, node, failures),
+      edges: [],
+    };
+    vertices.push(vertex);
+    byId.set(node.id, vertex);
+  }
+  for (const from of vertices) {
+    const { node } = from;
+    for (const link of node.links) {
+      const to = byId.get(link.to);
+      if (!to || to === from || link.kind === 'attributes' || (link.mtId !== mtId && !node.isPseudonode))
+        continue;
+      const flexible = definition && (node.isPseudonode ? 0 : flexMetric(definition, node, link));
+      from.edges.push({
+        from,
+        to,
+        link,
+        metric: flexible ?? link.metric,
+        pruned: whyEdgePruned(plane, node, to.node, link, failures),
+      });
+    }
+  }
+  return { ...plane, vertices, byId };
+}

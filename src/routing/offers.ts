@@ -1,0 +1,56 @@
+/** What each node offers as a destination in a graph, and how much a router prefers it. */
+import { every } from '../../dissectors/core/registry.js';
+import { flexAlgoPrefixMetric, prefixSid } from '../../dissectors/tlvs.js';
+import { isRelayed, type Reach } from '../network/adverts.js';
+import { usesPrefixMetric } from './definitions.js';
+import type { Graph, Vertex } from './graph.js';
+
+/** RFC 5305 §4: a prefix with a larger metric is not routed, and no path costs more. */
+export const MAX_PATH_METRIC = 0xfe000000;
+
+export interface Offer {
+  vertex: Vertex;
+  reach: Reach;
+  metric: number;
+  /** Lower wins, whatever the metric. */
+  rank: number;
+}
+
+/** RFC 5302 §3.3 and RFC 7775 §3.4: level 1, level 2, then what was leaked down; external metrics after all three. */
+function rankOf(level: number, reach: Reach): number {
+  const byLevel = level === 2 ? 1 : reach.down ? 2 : 0;
+  // Among equals, TLVs 236 and 237 win over a locator (RFC 9352 §5).
+  return 2 * (byLevel + (reach.externalMetric ? 3 : 0)) + Number(reach.kind === 'locator');
+}
+
+export const DEFAULT_ROUTE_RANK = 12;
+
+/** Undefined if the prefix is not a destination in this graph. */
+function metricOf({ algorithm, dataPlane, definition }: Graph, reach: Reach): number | undefined {
+  if (reach.kind === 'ip-algorithm' || dataPlane === 'ip')
+    return reach.kind === 'ip-algorithm' && dataPlane === 'ip' && reach.algorithm === algorithm
+      ? reach.metric
+      : undefined;
+  // Strict SPF follows the same paths, so its locators are in the ordinary table too.
+  if (reach.kind === 'locator')
+    return reach.algorithm === algorithm || (algorithm === 0 && reach.algorithm === 1)
+      ? reach.metric
+      : undefined;
+  if (algorithm === 0) return reach.metric;
+  if (!every(reach.subTlvs, prefixSid).some((sid) => sid.algorithm === algorithm)) return undefined;
+  if (!definition || !usesPrefixMetric(definition) || !isRelayed(reach)) return reach.metric;
+  return every(reach.subTlvs, flexAlgoPrefixMetric).find((tlv) => tlv.algorithm === algorithm)?.metric;
+}
+
+export function forEachOffer(graph: Graph, visit: (offer: Offer) => void): void {
+  const consider = (vertex: Vertex, reach: Reach): void => {
+    const metric = reach.mtId === graph.mtId ? metricOf(graph, reach) : undefined;
+    if (metric !== undefined && metric <= MAX_PATH_METRIC)
+      visit({ vertex, reach, metric, rank: rankOf(graph.scope.level, reach) });
+  };
+  for (const vertex of graph.vertices) {
+    if (vertex.node.isPseudonode) continue;
+    for (const reach of vertex.node.prefixes) consider(vertex, reach);
+    for (const reach of vertex.node.validLocators) consider(vertex, reach);
+  }
+}

@@ -1,0 +1,98 @@
+/** The answer of `routes`, as its JSON output has it. */
+import { comparePrefixes, toPrefix } from '../../dissectors/core/address.js';
+import type { Network, RouterRef } from '../network/network.js';
+import { scopeTitle } from '../network/scopes.js';
+import { getOrAdd } from '../util/collections.js';
+import { definitionText } from './constraints.js';
+import type { Vertex } from './graph.js';
+import { type Route, routesOf } from './routes.js';
+import type { Routing } from './routing.js';
+import type { FirstHop } from './spf.js';
+
+interface Reached {
+  metric: number;
+  /** Empty for the router's own prefixes. */
+  nextHops: RouterRef[];
+  level: number;
+  mtId: number;
+}
+
+export interface Election {
+  scope: string;
+  /** Null if nobody defines the algorithm. */
+  winner: (RouterRef & { priority: number; definition: string }) | null;
+  losers: (RouterRef & { priority: number; definition: string })[];
+}
+
+export interface RouteTable {
+  routes: (Reached & Pick<Route, 'prefix' | 'kind'> & { advertisers: RouterRef[] })[];
+  routers: (RouterRef & Reached)[];
+  /** Why the router computes nothing. */
+  reasons: string[];
+}
+
+export function electionsFor(routing: Routing, systemId: string): Election[] {
+  return (routing.isFlexible ? routing.presencesOf(systemId) : []).map(({ scope }) => {
+    const all = routing
+      .election(scope)
+      .map((each) => ({
+        ...routing.network.ref(each.node.id),
+        priority: each.priority,
+        definition: definitionText(each),
+      }));
+    return { scope: scopeTitle(scope), winner: all.at(0) ?? null, losers: all.slice(1) };
+  });
+}
+
+/** Thousands of routes share a few sets of next hops. */
+function referencer(network: Network): {
+  of(vertex: Vertex): RouterRef;
+  hops(hops: readonly FirstHop[]): RouterRef[];
+} {
+  const refs = new Map<Vertex, RouterRef>();
+  const sets = new Map<readonly FirstHop[], RouterRef[]>();
+  const of = (vertex: Vertex): RouterRef => getOrAdd(refs, vertex, () => network.ref(vertex.node.id));
+  return {
+    of,
+    hops: (hops) =>
+      getOrAdd(sets, hops, () =>
+        [...new Set(hops.map((hop) => hop.router))].sort((a, b) => a.index - b.index).map(of),
+      ),
+  };
+}
+
+export function routeTable(routing: Routing, systemId: string): RouteTable {
+  const { network } = routing;
+  const trees = routing.treesOf(systemId);
+  const refs = referencer(network);
+  const sorted = [...routesOf(trees).values()]
+    .map((route) => ({ route, key: toPrefix(route.prefix) }))
+    .sort((a, b) => comparePrefixes(a.key, b.key));
+  const routes = sorted.map(({ route: { prefix, metric, firstHops, graph, kind, advertisers } }) => ({
+    prefix,
+    metric,
+    nextHops: refs.hops(firstHops),
+    level: graph.scope.level,
+    mtId: graph.mtId,
+    kind,
+    advertisers: advertisers.map((vertex) => refs.of(vertex)),
+  }));
+  const routers: RouteTable['routers'] = [];
+  for (const { graph, root, distances, firstHops } of trees) {
+    for (const vertex of graph.vertices) {
+      const metric = distances[vertex.index];
+      if (vertex === root || vertex.node.isPseudonode || metric === Infinity) continue;
+      const { systemId: id, hostname } = refs.of(vertex);
+      routers.push({
+        systemId: id,
+        hostname,
+        metric,
+        nextHops: refs.hops(firstHops[vertex.index]),
+        level: graph.scope.level,
+        mtId: graph.mtId,
+      });
+    }
+  }
+  const idle = trees.length > 0 && trees.every(({ root }) => root.pruned);
+  return { routes, routers, reasons: idle ? [`${network.name(systemId)} ${trees[0].root.pruned}`] : [] };
+}

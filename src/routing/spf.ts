@@ -1,0 +1,65 @@
+/** Shortest paths from one router, with every equal-cost first hop. */
+import { Heap } from '../util/heap.js';
+import { type Edge, type Graph, isUsableEdge, type Vertex } from './graph.js';
+
+/** The first router on a path, and the root's own link that leads there. */
+export interface FirstHop {
+  router: Vertex;
+  edge: Edge;
+  /** Up to that router, across a LAN if there is one. */
+  metric: number;
+}
+
+export interface Tree {
+  graph: Graph;
+  root: Vertex;
+  /** By vertex index; Infinity where there is no path. */
+  distances: Float64Array;
+  firstHops: (readonly FirstHop[])[];
+}
+
+/** An overloaded router can be reached, and not crossed (ISO 10589 §7.2.8.1). */
+export function isCrossable(vertex: Vertex, root: Vertex): boolean {
+  return vertex === root || !vertex.overloaded;
+}
+
+export function shortestPaths(graph: Graph, root: Vertex): Tree {
+  const distances = new Float64Array(graph.vertices.length).fill(Infinity);
+  const firstHops = new Array<readonly FirstHop[]>(graph.vertices.length).fill([]);
+  const queued = new Uint8Array(graph.vertices.length);
+  const queue = new Heap<Vertex>();
+
+  // A vertex is visited again if it gains first hops, which links of metric 0 make possible.
+  const offer = (vertex: Vertex, distance: number, hops: readonly FirstHop[]): void => {
+    const { index } = vertex;
+    if (vertex === root || distance > distances[index]) return;
+    const isCloser = distance < distances[index];
+    const known = firstHops[index];
+    const gained = isCloser || hops === known ? [] : hops.filter((hop) => !known.includes(hop));
+    if (!isCloser && gained.length === 0) return;
+    distances[index] = distance;
+    firstHops[index] = isCloser ? hops : [...known, ...gained];
+    if (isCloser || !queued[index]) queue.push(distance, vertex);
+    queued[index] = 1;
+  };
+
+  if (root.pruned === undefined) distances[root.index] = 0;
+  for (const edge of root.edges.filter(isUsableEdge)) {
+    // A pseudonode is no next hop: the routers behind it are.
+    const onward = edge.to.node.isPseudonode ? edge.to.edges.filter(isUsableEdge) : [];
+    if (edge.to.node.isPseudonode) distances[edge.to.index] = Math.min(edge.metric, distances[edge.to.index]);
+    else offer(edge.to, edge.metric, [{ router: edge.to, edge, metric: edge.metric }]);
+    for (const { to, metric } of onward)
+      offer(to, edge.metric + metric, [{ router: to, edge, metric: edge.metric + metric }]);
+  }
+  while (queue.size > 0) {
+    const distance = queue.lowest;
+    const vertex = queue.pop();
+    if (distance > distances[vertex.index]) continue;
+    queued[vertex.index] = 0;
+    if (!isCrossable(vertex, root)) continue;
+    for (const edge of vertex.edges)
+      if (isUsableEdge(edge)) offer(edge.to, distance + edge.metric, firstHops[vertex.index]);
+  }
+  return { graph, root, distances, firstHops };
+}

@@ -1,0 +1,201 @@
+/** `--to`: the paths from a router to a router, a prefix or a list of SIDs. */
+import {
+  formatAddress,
+  formatPrefix,
+  isHostPrefix,
+  parsePrefix,
+  type Prefix,
+  toPrefix,
+} from '../../dissectors/core/address.js';
+import { isPseudonode } from '../../dissectors/core/ids.js';
+import { UserError } from '../io/errors.js';
+import { isRelayed } from '../network/adverts.js';
+import type { Network, RouterRef } from '../network/network.js';
+import { factsOfSid, type Sid, type SidFacts, sidsOf } from '../network/sids.js';
+import { whyNoPath } from './explain.js';
+import { Forwarding, prefixDestination, routerDestination, type Step, type Walk } from './forwarding.js';
+import { Routing, type RoutingOptions } from './routing.js';
+import { type Segment, SidDirectory } from './segments.js';
+
+export const MOST_PATHS = 16;
+
+export interface Hop extends RouterRef {
+  /** Of the link that leads here, and in all so far. */
+  metric: number;
+  total: number;
+  level: number;
+  /** The pseudonode of the LAN that was crossed. */
+  via?: string;
+  /** The previous router's SID for that link, and this router's own. */
+  linkSid?: SidFacts;
+  nodeSid?: SidFacts;
+}
+
+export interface Leg {
+  from: RouterRef;
+  /** A router's name, a prefix or a SID. */
+  to: string;
+  algorithm: number;
+  /** For a SID, or an address in a locator. */
+  owner?: RouterRef;
+  locator?: string;
+  sid?: SidFacts;
+  /** The route that the first router uses, and its metric. */
+  prefix?: string;
+  metric: number | null;
+  /** Whether every path arrives. */
+  reachable: boolean;
+  paths: { hops: Hop[]; outcome: Walk['outcome'] }[];
+  morePaths: boolean;
+  /** Why traffic does not arrive. */
+  reasons: string[];
+}
+
+export interface TracedLeg {
+  leg: Leg;
+  forwarding: Forwarding;
+}
+
+function hopOf(network: Network, algorithm: number, { decision, hop }: Step, total: number): Hop {
+  const { router, edge } = hop;
+  const usable = (sid: Sid): boolean => !sid.ignored && sid.mtId === decision.graph.mtId;
+  const ofLink = sidsOf(edge.from.node).filter(
+    (sid) => sid.advert === edge.link && sid.neighborId === router.node.systemId && usable(sid),
+  );
+  const linkSid =
+    ofLink.find((sid) => sid.dataPlane === 'srv6' && sid.algorithm === algorithm) ??
+    ofLink.find((sid) => sid.dataPlane !== 'srv6');
+  const isOwn = (sid: Sid): boolean =>
+    !sid.neighborId &&
+    usable(sid) &&
+    sid.algorithm === algorithm &&
+    !router.node.prefixes.some((reach) => reach === sid.advert && isRelayed(reach));
+  const nodeSid = sidsOf(router.node).find(isOwn);
+  return {
+    ...network.ref(router.node.id),
+    metric: hop.metric,
+    total,
+    level: decision.graph.scope.level,
+    via: isPseudonode(edge.to.node.id) ? edge.to.node.id : undefined,
+    linkSid: linkSid && factsOfSid(linkSid),
+    nodeSid: nodeSid && factsOfSid(nodeSid),
+  };
+}
+
+function traceLeg(forwarding: Forwarding, from: string, to: string, segment?: Segment): TracedLeg {
+  const { network, algorithm } = forwarding.routing;
+  const walks: Walk[] = [];
+  for (const walk of forwarding.walks(from)) if (walks.push(walk) > MOST_PATHS) break;
+  const failed = walks.find((walk) => walk.outcome !== 'delivered');
+  const paths = walks
+    .slice(0, MOST_PATHS)
+    .filter((walk) => walk.steps.length > 0 || walk.outcome === 'delivered')
+    .map(({ steps, outcome }) => {
+      let total = 0;
+      return {
+        hops: steps.map((step) => hopOf(network, algorithm, step, (total += step.hop.metric))),
+        outcome,
+      };
+    });
+  const leg: Leg = {
+    from: network.ref(from),
+    to,
+    algorithm,
+    owner: segment?.owner === undefined ? undefined : network.ref(segment.owner),
+    locator: segment?.locator?.prefix,
+    sid: segment?.sid && factsOfSid(segment.sid),
+    prefix: forwarding.at(from)?.prefix,
+    metric: forwarding.at(from)?.metric ?? null,
+    reachable: !failed,
+    paths,
+    morePaths: walks.length > MOST_PATHS,
+    reasons: !failed
+      ? []
+      : failed.outcome === 'loop'
+        ? [`traffic loops at ${network.name(failed.end)}`]
+        : whyNoPath(forwarding, failed.end, to),
+  };
+  return { leg, forwarding };
+}
+
+/** A router outside the first one's area and level is reached by an address of its own. */
+function towardsRouter(routing: Routing, from: string, to: string): Forwarding {
+  const targets = routing.presencesOf(to);
+  const isNear = routing
+    .presencesOf(from)
+    .some(({ scope }) => targets.some((target) => target.scope === scope));
+  const own = targets
+    .flatMap(({ node }) => [
+      ...node.prefixes.filter(({ prefix }) => isHostPrefix(prefix)),
+      ...node.validLocators,
+    ])
+    .filter((reach) => !isRelayed(reach));
+  const address = own.find((reach) => reach.algorithm === routing.algorithm) ?? own.at(0);
+  return new Forwarding(
+    routing,
+    isNear || !address ? routerDestination(to) : prefixDestination(toPrefix(address.prefix)),
+  );
+}
+
+function addressesIn(network: Network, text: string): Prefix[] {
+  const addresses = text
+    .split(/[,\s]+/)
+    .filter(Boolean)
+    .map(parsePrefix);
+  if (addresses.length > 0 && addresses.every((each) => each !== undefined)) return addresses;
+  throw new UserError(
+    /[:/]|^[\d.]+$/.test(text) && !/^\d{4}\./.test(text)
+      ? `${text} is not an address, a prefix or a list of SIDs`
+      : network.whyNotOne(text),
+  );
+}
+
+/** One leg, or one for each segment of a SID list. A SID is routed in its locator's algorithm unless one is given. */
+export function trace(network: Network, options: RoutingOptions, from: string, to: string): TracedLeg[] {
+  if (network.lookUp(to).length > 0) {
+    const target = network.router(to);
+    return [traceLeg(towardsRouter(new Routing(network, options), from, target), from, network.name(target))];
+  }
+  const addresses = addressesIn(network, to);
+  const directory = new SidDirectory(network);
+  const isPrefix = addresses.length === 1 && addresses[0].length < 8 * addresses[0].bytes.length;
+  const segments = isPrefix
+    ? [{ ...directory.find(addresses[0]), sid: undefined }]
+    : directory.expand(addresses, from);
+  const legs: TracedLeg[] = [];
+  for (const segment of segments) {
+    const routing = new Routing(network, {
+      ...options,
+      algorithm: options.algorithm ?? segment.locator?.algorithm,
+    });
+    const label = isPrefix ? formatPrefix(segment.address) : formatAddress(segment.address);
+    const traced = traceLeg(
+      new Forwarding(routing, prefixDestination(segment.address)),
+      from,
+      label,
+      segment,
+    );
+    legs.push(traced);
+    if (!traced.leg.reachable) break;
+    const arrivedAt = traced.leg.paths[0].hops.at(-1)?.systemId ?? from;
+    from = segment.sid?.neighborId ?? arrivedAt;
+    if (from !== arrivedAt && hasFailed(routing, arrivedAt, segment)) {
+      traced.leg.reachable = false;
+      traced.leg.reasons.push(`the link of ${label} to ${network.name(from)} has failed (--without)`);
+      break;
+    }
+  }
+  return legs;
+}
+
+function hasFailed({ failures, network }: Routing, owner: string, { sid }: Segment): boolean {
+  const link = (network.routers.get(owner) ?? [])
+    .flatMap(({ node }) => node.links)
+    .find((each) => each === sid?.advert);
+  return (
+    link !== undefined &&
+    (failures.hasLink(`${owner}.00`, link.to) ||
+      failures.hasNode(link.to) ||
+      failures.hasNode(`${sid?.neighborId}.00`))
+  );
+}

@@ -1,0 +1,95 @@
+import { systemIdOf } from '../../dissectors/core/ids.js';
+import type { Diagnostic, Severity } from '../../dissectors/core/record.js';
+import type { Rule } from '../../dissectors/core/rule.js';
+import { type PduRecord, subjectOf } from '../../dissectors/pdu/record.js';
+import type { Place } from '../network/adverts.js';
+
+export interface Finding extends Omit<Diagnostic, 'frame' | 'offset'> {
+  /** Null for what no single frame shows. */
+  frame: number | null;
+  offset: number | null;
+  /** The capture, where there are several; for an expectation, see `expectation`. */
+  file?: string;
+  systemId: string | null;
+  hostname: string | null;
+  lspId?: string;
+  advice: string;
+  /** How many frames showed it. */
+  count: number;
+  expectation?: { file: string; line: number };
+}
+
+export type Evidence = Partial<
+  Pick<
+    Finding,
+    'frame' | 'offset' | 'file' | 'systemId' | 'lspId' | 'count' | 'expectation' | 'severity' | 'reference'
+  >
+>;
+
+/** With more distinct messages than this from one router for one rule, the rest are only counted. */
+const MOST_PER_ROUTER = 25;
+
+export function inRecord(record: PduRecord, offset: number): Evidence {
+  const id = subjectOf(record);
+  return {
+    frame: record.frame,
+    offset,
+    file: record.file,
+    systemId: id && systemIdOf(id),
+    lspId: 'lspId' in record ? id : undefined,
+  };
+}
+
+export function at({ lsp, offset }: Place): Evidence {
+  return { ...inRecord(lsp.record, offset), count: lsp.copies };
+}
+
+/** Collects findings. One that repeats is counted, so memory does not grow with the capture. */
+export class Findings {
+  readonly all: Finding[] = [];
+  private readonly groups = new Map<string, Map<string, Finding>>();
+
+  add(rule: Rule, message: string, evidence: Evidence = {}): void {
+    const {
+      frame = null,
+      offset = null,
+      file,
+      systemId = null,
+      lspId,
+      count = 1,
+      expectation,
+      severity = rule.severity,
+      reference = rule.reference,
+    } = evidence;
+    const groupKey = `${rule.name} ${severity} ${systemId} ${expectation?.line}`;
+    let group = this.groups.get(groupKey);
+    if (!group) this.groups.set(groupKey, (group = new Map()));
+    const isFull = group.size >= MOST_PER_ROUTER && systemId !== null && !group.has(message);
+    const key = rule.countedPerRouter || isFull ? '' : message;
+    const known = group.get(key);
+    if (known) {
+      known.count += count;
+      return;
+    }
+    const told = isFull ? `More of the same kind, such as: ${message}` : message;
+    const finding = {
+      rule: rule.name,
+      severity,
+      message: told,
+      frame,
+      offset,
+      file,
+      reference,
+      systemId,
+      hostname: null,
+      lspId,
+      advice: rule.advice,
+      count,
+      expectation,
+    };
+    group.set(key, finding);
+    this.all.push(finding);
+  }
+}
+
+export const SEVERITIES: readonly Severity[] = ['error', 'warning', 'note'];

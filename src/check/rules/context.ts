@@ -1,0 +1,13 @@
+import type { Network } from '../../network/network.js';
+import type { Node } from '../../network/node.js';
+import type { Scope } from '../../network/scopes.js';
+import type { Findings } from '../findings.js';
+
+/** What the rules about one level or area work on. */
+export interface Context {
+  network: Network;
+  scope: Scope;
+  /** Without those that have left, whose LSPs only wait to expire. */
+  routers: readonly Node[];
+  findings: Findings;
+}

@@ -23,6 +23,7 @@ await Promise.all([
     define: { PACKAGE_VERSION: JSON.stringify(version) },
   }),
   build({ ...forNode, entryPoints: { index: 'src/index.ts' } }),
+  build({ ...common, entryPoints: { page: 'src/page/main.ts' }, target: 'es2022', minify: true }),
 ]);
 
 if (withTypes) {

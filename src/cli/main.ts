@@ -14,6 +14,14 @@ declare const PACKAGE_VERSION: string;
 /** Only the command that runs is loaded, so none slows the start of another. */
 const COMMANDS: [name: string, summary: string, load: () => Promise<{ define: Define }>][] = [
   ['dissect', 'show each PDU (the default)', () => Promise.resolve({ define: defineDissect })],
+  ['check', 'judge the network by rules and expectations, for CI', () => import('./check.js')],
+  ['lsdb', 'show the link-state database', () => import('./lsdb.js')],
+  ['sids', 'list every locator and SID, by router', () => import('./sids.js')],
+  ['events', 'show what changed, in time order', () => import('./events.js')],
+  ['diff', 'compare the databases of two captures', () => import('./diff.js')],
+  ['routes', "compute a router's routes and paths", () => import('./routes.js')],
+  ['topology', 'draw the network', () => import('./topology.js')],
+  ['report', 'write one HTML file with findings and packets', () => import('./report.js')],
   ['fields', 'list the names that -Y and -e take', () => import('./fields.js')],
   ['completion', 'print a shell completion script', () => import('./completion.js')],
 ];

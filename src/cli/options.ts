@@ -35,10 +35,6 @@ export function levelOption(description: string): Option {
   return new Option('--level <1|2>', description).argParser(wholeNumber(1, 2));
 }
 
-export function atOption(): Option {
-  return new Option('--at <when>', 'stop at a frame number, a UTC time (05:42:30, ISO 8601) or +SECONDS');
-}
-
 export function withCaptures(command: Command): Command {
   return command.argument('[capture...]', 'pcap, pcapng or hex text, gzipped or not; - is standard input');
 }

@@ -6,7 +6,7 @@ import { CaptureSet } from '../capture/capture-set.js';
 import { type DecodeSettings, decodingOf } from '../capture/settings.js';
 import { type Source, sourceOf } from '../capture/source.js';
 import { UserError } from '../io/errors.js';
-import { FileOutput } from '../io/output.js';
+import { FileOutput, type Output } from '../io/output.js';
 
 import { complain, type Console, EXIT, isTerminal, openConsole } from './console.js';
 import type { CommonOptions } from './options.js';
@@ -70,20 +70,37 @@ export class Session {
     this.progress?.clear();
   }
 
-  /** Refuses a path that is one of the inputs, under any name. */
-  createFile(path: string, otherInputs: readonly string[] = []): FileOutput {
-    const target = statOf(path);
-    const inputs = [
-      ...this.sources.map(({ input }) => input),
-      ...(this.options.keyFile ?? []),
-      ...otherInputs,
-    ];
-    for (const input of inputs) {
+  /** Throws if `path` is one of the inputs, under any name. */
+  refuseInput(path: string): void {
+    const target = path === '-' ? undefined : statOf(path);
+    const { keyFile = [], expect } = this.options as CommonOptions & { expect?: string };
+    for (const input of [...this.sources.map((source) => source.input), ...keyFile, expect]) {
       const stats = typeof input === 'string' ? statOf(input) : undefined;
       if (target?.isFile() && stats?.ino === target.ino && stats.dev === target.dev)
         throw new UserError(`${path}: is an input, and will not be overwritten`);
     }
-    return new FileOutput(path);
+  }
+
+  /** `-` is standard output. */
+  outputAt(path: string): Output {
+    this.refuseInput(path);
+    return path === '-' ? this.out : new FileOutput(path);
+  }
+
+  writeTo(path: string, write: (out: Output) => void): void {
+    const out = this.outputAt(path);
+    write(out);
+    out.close();
+  }
+
+  /** With nothing read, an empty result would only hide the error. */
+  requireSomething(captures: CaptureSet): void {
+    const [failure, ...more] = captures.failures.map(({ message }) => message);
+    if (failure && captures.count('pdus') === 0)
+      throw new UserError(
+        failure,
+        more.map((message) => `isis-dissect: ${message}`),
+      );
   }
 
   get failed(): boolean {

@@ -2,6 +2,7 @@
  * Annotated hex and fields, side by side. This is most of the default view's output, so it writes bytes
  * straight into the buffer: cli-table3 lays out a row about a hundred times more slowly.
  */
+import { isSecret } from '../../dissectors/pdu/secrets.js';
 import type { Span } from '../../dissectors/core/reader.js';
 import type { Diagnostic } from '../../dissectors/core/record.js';
 import { placeDiagnostics, type Row } from '../../dissectors/core/rows.js';
@@ -29,10 +30,6 @@ const BLANKED = 4096;
 interface Caption {
   text: Snippet;
   columns: number;
-}
-
-export function isSecret(secrets: readonly Span[], at: number): boolean {
-  return secrets.some(({ offset, length }) => at >= offset && at < offset + length);
 }
 
 export class FieldTable {

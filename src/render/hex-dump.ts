@@ -3,7 +3,7 @@ import type { Span } from '../../dissectors/core/reader.js';
 import type { Row } from '../../dissectors/core/rows.js';
 import { hexText } from '../../dissectors/core/text.js';
 import type { Output } from '../io/output.js';
-import { isSecret } from './field-table.js';
+import { isSecret } from '../../dissectors/pdu/secrets.js';
 import type { Style } from './style.js';
 
 const PER_LINE = 16;

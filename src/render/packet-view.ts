@@ -4,7 +4,7 @@ import type { Severity } from '../../dissectors/core/record.js';
 import type { Row } from '../../dissectors/core/rows.js';
 import type { LinkInfo } from '../../dissectors/link/frame.js';
 import type { Dissection } from '../../dissectors/pdu/dissect.js';
-import { headlineOf } from '../../dissectors/pdu/headline.js';
+import { clockText, headlineOf } from '../../dissectors/pdu/headline.js';
 import type { PduRecord } from '../../dissectors/pdu/record.js';
 import type { Output } from '../io/output.js';
 import { distinct } from '../util/collections.js';
@@ -20,10 +20,6 @@ export interface ViewOptions {
 }
 
 const HIGHLIGHT_LABEL = 17;
-
-export function clockText(time: string | null): string {
-  return time === null ? '' : time.slice(11, 23).replace('Z', '');
-}
 
 export function linkText(link: LinkInfo): string {
   const parts = [

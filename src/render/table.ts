@@ -50,40 +50,65 @@ function fitWidths(columns: readonly string[][], width: number): number[] {
   return widths;
 }
 
-/** Columns that are empty throughout are left out. */
-export function printTable(out: Output, style: Style, { head, rows }: TableData): void {
-  const used = head.map((_, i) => i).filter((i) => rows.some((row) => row[i] !== ''));
-  if (used.length === 0) return;
-  const numeric = used.map((i) => rows.every((row) => typeof row[i] === 'number' || row[i] === ''));
-  const columns = used.map((i) => [
-    head[i],
-    ...rows.map((row) => (typeof row[i] === 'number' ? String(row[i]) : printable(row[i]))),
-  ]);
-  const widths = fitWidths(columns, style.width);
-
+/** The lines of each row, from cells that are already wrapped. */
+function layOut(
+  rows: readonly string[][][],
+  widths: readonly number[],
+  numeric: readonly boolean[],
+): string[][] {
+  const heightOf = (cells: readonly string[][]): number =>
+    cells.reduce((most, cell) => Math.max(most, cell.length), 1);
   if (rows.length > MOST_LAID_OUT) {
-    for (let row = 0; row <= rows.length; row++) {
-      const cells = columns.map((column, i) => wrap(column[row], widths[i]));
-      for (let line = 0; cells.some((cell) => line < cell.length); line++) {
-        const padded = cells.map((cell, i) =>
-          (cell.at(line) ?? '')[numeric[i] ? 'padStart' : 'padEnd'](widths[i]),
-        );
-        const text = padded.join(CHARS.middle).trimEnd();
-        out.line(row === 0 ? style.palette.bold(text) : text);
-      }
-    }
-    return;
+    const lineOf = (cells: string[][], line: number): string =>
+      cells
+        .map((cell, i) =>
+          numeric[i] ? (cell.at(line) ?? '').padStart(widths[i]) : (cell.at(line) ?? '').padEnd(widths[i]),
+        )
+        .join(CHARS.middle);
+    return rows.map((cells) =>
+      heightOf(cells) === 1
+        ? [lineOf(cells, 0)]
+        : Array.from({ length: heightOf(cells) }, (_, line) => lineOf(cells, line)),
+    );
   }
   const table = new Table({
     chars: CHARS,
     style: { head: [], border: [], 'padding-left': 0, 'padding-right': 0 },
     colAligns: numeric.map((is) => (is ? 'right' : 'left')),
   });
-  for (let row = 0; row <= rows.length; row++)
-    table.push(columns.map((column, i) => wrap(column[row], widths[i]).join('\n')));
-  const headLines = Math.max(...columns.map((column, i) => wrap(column[0], widths[i]).length));
-  for (const [i, line] of table.toString().split('\n').entries())
-    out.line(i < headLines ? style.palette.bold(line.trimEnd()) : line.trimEnd());
+  table.push(...rows.map((cells) => cells.map((cell) => cell.join('\n'))));
+  const lines = table.toString().split('\n');
+  return rows.map((cells) => lines.splice(0, heightOf(cells)));
+}
+
+/** Columns that are empty throughout are left out. Each of `headings` starts a part of the table, before the row of that index. */
+export function printTable(
+  out: Output,
+  style: Style,
+  { head, rows }: TableData,
+  headings = new Map([[0, '']]),
+): void {
+  const used = head.map((_, i) => i).filter((i) => rows.some((row) => row[i] !== ''));
+  if (used.length === 0) return;
+  const numeric = used.map((i) => rows.every((row) => typeof row[i] === 'number' || row[i] === ''));
+  const texts = [head, ...rows].map((row) =>
+    used.map((i) => (typeof row[i] === 'number' ? String(row[i]) : printable(row[i]))),
+  );
+  const widths = fitWidths(
+    used.map((_, i) => texts.map((row) => row[i])),
+    style.width,
+  );
+  const [headLines, ...rowLines] = layOut(
+    texts.map((row) => row.map((text, i) => wrap(text, widths[i]))),
+    widths,
+    numeric,
+  );
+  rowLines.forEach((lines, i) => {
+    const heading = headings.get(i);
+    if (heading) out.line(heading);
+    if (heading !== undefined) for (const line of headLines) out.line(style.palette.bold(line.trimEnd()));
+    for (const line of lines) out.line(line.trimEnd());
+  });
 }
 
 export function printCsv(out: Output, { head, rows }: TableData): void {

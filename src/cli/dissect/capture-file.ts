@@ -4,7 +4,7 @@ import { maskedFrame } from '../../../dissectors/packet.js';
 import { authentication, obsoleteAuthentication } from '../../../dissectors/tlvs.js';
 import { pcapngWriter, pcapWriter } from '../../capture/writer.js';
 import { UserError } from '../../io/errors.js';
-import { FileOutput } from '../../io/output.js';
+
 import { complain } from '../console.js';
 import type { Session } from '../session.js';
 import type { Printer } from './printers.js';
@@ -12,7 +12,7 @@ import type { Printer } from './printers.js';
 export function captureFile(session: Session, path: string, format: 'pcap' | 'pcapng' = 'pcapng'): Printer {
   if (path === '-' && session.terminal)
     throw new UserError('-w -: a capture will not be written to a terminal');
-  const out = path === '-' ? session.out : session.createFile(path);
+  const out = session.outputAt(path);
   const writer = (format === 'pcap' ? pcapWriter : pcapngWriter)(out.bytes.bind(out));
   let [frames, passwords] = [0, 0];
   return {
@@ -34,7 +34,7 @@ export function captureFile(session: Session, path: string, format: 'pcap' | 'pc
         return;
       }
       writer.end();
-      if (out instanceof FileOutput) out.close();
+      out.close();
       if (passwords > 0)
         complain(
           `${path}: masked the password in ${counted(passwords, 'frame')}; --show-secrets copies frames as they are`,

@@ -1,0 +1,40 @@
+/** The options that `check` and `report` share. */
+import { type Command, Option } from 'commander';
+import { type CheckOptions, type FailOn, whyNotIgnorable } from '../check/check.js';
+import type { Ignore } from '../check/expectations/format.js';
+import { UserError } from '../io/errors.js';
+import { type NetworkOptions, withAt } from './network.js';
+import { collect, withCaptures } from './options.js';
+
+export interface JudgingOptions extends NetworkOptions {
+  expect?: string;
+  failOn: FailOn;
+  ignore?: string[];
+}
+
+export function withJudgingOptions(command: Command): Command {
+  return withAt(withCaptures(command))
+    .option('--expect <file>', 'also hold the network against this YAML file')
+    .addOption(
+      new Option('--fail-on <severity>', 'the least that fails')
+        .choices(['error', 'warning', 'note', 'never'])
+        .default('error'),
+    )
+    .option('--ignore <rule[:router]>', 'disregard a rule; repeatable', collect);
+}
+
+function ignoreOf(text: string): Ignore {
+  const [, rule, router] = /^([^:]*)(?::(.+))?$/.exec(text.trim()) ?? ['', text];
+  const problem = whyNotIgnorable(rule);
+  if (problem) throw new UserError(`--ignore: ${problem}`);
+  return { rule, router };
+}
+
+export async function checkOptionsOf({ expect, failOn, ignore = [] }: JudgingOptions): Promise<CheckOptions> {
+  // The YAML library is loaded only when there is a file to read.
+  const expectations =
+    expect === undefined
+      ? undefined
+      : (await import('../check/expectations/parse.js')).readExpectations(expect);
+  return { failOn, ignore: ignore.flatMap((text) => text.split(',')).map(ignoreOf), expectations };
+}

@@ -1,0 +1,122 @@
+import { existsSync } from 'node:fs';
+import { Option } from 'commander';
+import { allRules, Check, type CheckOptions, type Verdict } from '../check/check.js';
+import { UserError } from '../io/errors.js';
+import type { Output } from '../io/output.js';
+import type { Network } from '../network/network.js';
+import { printGithub, printJunit } from '../render/ci.js';
+import { printRules, printVerdict, verdictLine } from '../render/findings.js';
+import { printDocument } from '../render/json.js';
+import { checkOptionsOf, type JudgingOptions, withJudgingOptions } from './check-options.js';
+import type { Define } from './command.js';
+import { complain, EXIT, openConsole } from './console.js';
+import { readNetwork, warnOfGaps } from './network.js';
+import { examples, OUTPUT, withCommonOptions } from './options.js';
+import { Session } from './session.js';
+
+interface Options extends JudgingOptions {
+  format?: 'text' | 'json' | 'junit' | 'github';
+  junit?: string;
+  notes?: true;
+  listRules?: true;
+  writeExpect?: string;
+}
+
+async function listRules(options: Options): Promise<number> {
+  const { out, style } = await openConsole(options);
+  const rules = allRules().map(({ name, severity, summary, reference, advice }) => ({
+    name,
+    severity,
+    summary,
+    reference,
+    advice,
+  }));
+  if (options.json ?? options.format === 'json') printDocument(out, { rules });
+  else printRules(out, style, rules);
+  out.flush();
+  return EXIT.done;
+}
+
+async function writeStarter(
+  session: Session,
+  network: Network,
+  verdict: Verdict,
+  path: string,
+): Promise<void> {
+  if (!verdict.passed || network.routers.size === 0) {
+    complain(
+      `${path}: not written, since ${verdict.passed ? 'the capture has no LSP' : 'the capture fails the check; add --fail-on never to write it anyway'}`,
+    );
+    return;
+  }
+  const { starterFile } = await import('../check/expectations/write.js');
+  session.writeTo(path, (out) => out.write(starterFile(network)));
+  warnOfGaps(session, network);
+}
+
+function print(session: Session, options: Options, checking: CheckOptions, verdict: Verdict): void {
+  const { out, style, sources } = session;
+  const showNotes = options.notes ?? options.failOn === 'note';
+  const format = options.json ? 'json' : options.format;
+  const ignored = [...checking.ignore, ...(checking.expectations?.ignore ?? [])].flatMap(
+    ({ rule, router }) => (router ? [] : rule),
+  );
+  const applied = allRules().filter(({ name }) => checking.expectations ?? !name.startsWith('expect-'));
+  const junit = (target: Output): void =>
+    printJunit(target, verdict, applied, ignored, sources.map(({ name }) => name).join(' '));
+  if (options.junit !== undefined) session.writeTo(options.junit, junit);
+
+  if (options.writeExpect === '-' && verdict.passed) complain(verdictLine(verdict));
+  else if (format === 'json') printDocument(out, verdict);
+  else if (format === 'junit') junit(out);
+  else if (format === 'github') printGithub(out, verdict, sources[0].name, showNotes);
+  else if (!session.failed || verdict.summary.pdus > 0) printVerdict(out, style, verdict, showNotes);
+}
+
+async function run(files: string[], options: Options): Promise<number> {
+  if (options.listRules) return listRules(options);
+  const { writeExpect, junit } = options;
+  if (writeExpect !== undefined && existsSync(writeExpect))
+    throw new UserError(`${writeExpect}: exists already, and may have been edited; remove it first`);
+  const session = await Session.open(files, options);
+  if (junit !== undefined) session.refuseInput(junit);
+  const checking = await checkOptionsOf(options);
+  const check = new Check(checking);
+  const captures = session.captures();
+  const network = await readNetwork(session, captures, check.watchers, true);
+  const verdict = check.verdict(captures, network);
+  print(session, options, checking, verdict);
+  session.out.flush();
+  if (writeExpect !== undefined) await writeStarter(session, network, verdict, writeExpect);
+  return session.finish(
+    verdict.passed && (writeExpect === undefined || network.routers.size > 0) ? EXIT.done : EXIT.found,
+  );
+}
+
+export const define: Define = (command, exit) => {
+  withJudgingOptions(command)
+    .description(
+      'Judge the network in the captures. The status is 0 if it passes, 1 if it fails, and 2 if an input cannot be read.',
+    )
+    .option('--write-expect <file>', 'write a first expectation file from a good capture')
+    .option('--list-rules', 'list the rules, and read no capture')
+    .optionsGroup(OUTPUT)
+    .addOption(
+      new Option('--format <format>', 'of standard output')
+        .choices(['text', 'json', 'junit', 'github'])
+        .conflicts('json'),
+    )
+    .option('--junit <file>', 'also write JUnit XML to this file')
+    .option('--notes', 'show notes too');
+  withCommonOptions(command)
+    .addHelpText(
+      'after',
+      examples(
+        'check lab.pcap',
+        'check good.pcap --write-expect lab.yaml',
+        'check lab.pcap --expect lab.yaml --junit results.xml',
+        'check lab.pcap --fail-on warning --ignore one-way-link:rt3',
+      ),
+    )
+    .action(async (files: string[], options: Options) => exit(await run(files, options)));
+};

@@ -1,0 +1,45 @@
+/** What the commands that work on the database share. */
+import { type Command, Option } from 'commander';
+import type { CaptureSet } from '../capture/capture-set.js';
+import { parseCutoff } from '../network/moment.js';
+import type { Network } from '../network/network.js';
+import { observe, type Watcher } from '../network/observe.js';
+import { complain } from './console.js';
+import type { CommonOptions } from './options.js';
+import type { Session } from './session.js';
+
+export interface NetworkOptions extends CommonOptions {
+  at?: string;
+}
+
+export function withAt(command: Command): Command {
+  return command.option('--at <when>', 'stop at a frame number, a UTC time (05:42:30, ISO 8601) or +SECONDS');
+}
+
+export function csvOption(): Option {
+  return new Option('--csv', 'print CSV').conflicts('json');
+}
+
+/** With `toJudge`, input that cannot be read at all is left to the verdict. */
+export async function readNetwork(
+  session: Session,
+  captures: CaptureSet,
+  watchers?: readonly Watcher[],
+  toJudge = false,
+): Promise<Network> {
+  const { at, numeric } = session.options as NetworkOptions;
+  const network = await observe(captures, {
+    decoding: session.decoding,
+    at: at === undefined ? undefined : parseCutoff(at),
+    watchers,
+    numeric,
+  });
+  session.doneReading();
+  if (!toJudge) session.requireSomething(captures);
+  return network;
+}
+
+export function warnOfGaps(session: Session, network: Network, name = ''): void {
+  session.out.flush();
+  for (const gap of network.gaps()) complain(`${name && `${name}: `}incomplete database: ${gap}`);
+}

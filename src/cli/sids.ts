@@ -1,0 +1,40 @@
+import { printDocument } from '../render/json.js';
+import { printSids, routerSids, sidsCsv } from '../render/sids.js';
+import { printCsv } from '../render/table.js';
+import type { Define } from './command.js';
+import { csvOption, type NetworkOptions, readNetwork, warnOfGaps, withAt } from './network.js';
+import { collect, examples, OUTPUT, withCaptures, withCommonOptions } from './options.js';
+import { Session } from './session.js';
+
+interface Options extends NetworkOptions {
+  router?: string[];
+  csv?: true;
+}
+
+async function run(files: string[], options: Options): Promise<number> {
+  const session = await Session.open(files, options);
+  const network = await readNetwork(session, session.captures());
+  const wanted = options.router?.map((name) => network.router(name));
+  const routers = [...network.routers]
+    .filter(([systemId]) => wanted?.includes(systemId) ?? true)
+    .map(([, presences]) => routerSids(network, presences));
+  if (options.json) printDocument(session.out, { routers, gaps: network.gaps() });
+  else if (options.csv) printCsv(session.out, sidsCsv(routers));
+  else printSids(session.out, session.style, routers);
+  warnOfGaps(session, network);
+  return session.finish();
+}
+
+export const define: Define = (command, exit) => {
+  withAt(withCaptures(command))
+    .description('List every locator and SID by router: SRv6, SR-MPLS, CRH and the SRv6 draft of 2017.')
+    .option('--router <router>', 'only this router; repeatable', collect)
+    .optionsGroup(OUTPUT)
+    .addOption(csvOption());
+  withCommonOptions(command)
+    .addHelpText(
+      'after',
+      examples('sids lab.pcap', 'sids lab.pcap --router rt1', 'sids lab.pcap --csv > sids.csv'),
+    )
+    .action(async (files: string[], options: Options) => exit(await run(files, options)));
+};

@@ -1,0 +1,103 @@
+import { extname } from 'node:path';
+import { Option } from 'commander';
+import { UserError } from '../io/errors.js';
+import { dotOf, svgOf, whyTooLarge } from '../render/dot.js';
+import { drawingOf } from '../render/drawing.js';
+import { printDocument } from '../render/json.js';
+import { mermaidOf } from '../render/mermaid.js';
+import { Routing } from '../routing/routing.js';
+import { buildTopology, type Topology } from '../routing/topology.js';
+import { trace } from '../routing/trace.js';
+import type { Define } from './command.js';
+import { complain } from './console.js';
+import { readNetwork, warnOfGaps, withAt } from './network.js';
+import { examples, levelOption, OUTPUT, withCaptures, withCommonOptions } from './options.js';
+import { type PathOptions, routingOptionsOf, withRoutingOptions } from './routing-options.js';
+import { Session } from './session.js';
+
+type Format = 'dot' | 'mermaid' | 'svg' | 'json';
+
+interface Options extends PathOptions {
+  format?: Format;
+  output?: string;
+  level?: number;
+}
+
+const BY_EXTENSION: Record<string, Format | undefined> = {
+  '.dot': 'dot',
+  '.gv': 'dot',
+  '.mmd': 'mermaid',
+  '.mermaid': 'mermaid',
+  '.svg': 'svg',
+  '.json': 'json',
+};
+
+function formatOf({ json, format, output = '-' }: Options): Format {
+  const chosen =
+    (json && 'json') ?? format ?? (output === '-' ? 'dot' : BY_EXTENSION[extname(output).toLowerCase()]);
+  if (!chosen)
+    throw new UserError(`-o ${output}: end the name in .svg, .dot, .mmd or .json, or give --format`);
+  return chosen;
+}
+
+async function pictureOf(topology: Topology, format: Exclude<Format, 'json'>): Promise<string> {
+  const drawing = drawingOf(topology);
+  if (format !== 'svg') return format === 'dot' ? dotOf(drawing) : mermaidOf(drawing);
+  const tooLarge = whyTooLarge(drawing);
+  if (tooLarge) throw new UserError(`${tooLarge}; give --level, or lay out --format dot with sfdp`);
+  return svgOf(dotOf(drawing));
+}
+
+async function run(files: string[], options: Options): Promise<number> {
+  const { from, to, output = '-' } = options;
+  if ((from === undefined) !== (to === undefined)) throw new UserError('--from and --to go together');
+  const format = formatOf(options);
+  const session = await Session.open(files, options);
+  session.refuseInput(output);
+  const network = await readNetwork(session, session.captures());
+  const wanted = routingOptionsOf(network, options);
+  const legs =
+    from === undefined || to === undefined
+      ? []
+      : trace(network, wanted, network.router(from), to).map(({ leg }) => leg);
+  const topology = buildTopology(
+    new Routing(network, { ...wanted, algorithm: wanted.algorithm ?? legs.at(0)?.algorithm }),
+    options.level,
+    legs,
+  );
+
+  const picture = format === 'json' ? undefined : await pictureOf(topology, format);
+  session.writeTo(output, (out) =>
+    picture === undefined ? printDocument(out, { ...topology, gaps: network.gaps() }) : out.line(picture),
+  );
+  warnOfGaps(session, network);
+  if (topology.routers.length === 0) complain('there is no LSP to draw');
+  for (const reason of legs.flatMap((leg) => leg.reasons)) complain(`no path: ${reason}`);
+  return session.finish();
+}
+
+export const define: Define = (command, exit) => {
+  withCaptures(command)
+    .description('Draw the routers, LANs and links, with metrics, locators, levels and overload.')
+    .option('--from <router>', 'highlight the paths from this router')
+    .option('--to <destination>', 'to this router, prefix or SID');
+  withAt(withRoutingOptions(command))
+    .addOption(levelOption('only this level'))
+    .optionsGroup(OUTPUT)
+    .addOption(
+      new Option('--format <format>', 'default: by the name after -o, or dot')
+        .choices(['dot', 'mermaid', 'svg', 'json'])
+        .conflicts('json'),
+    )
+    .option('-o, --output <file>', 'write to this file');
+  withCommonOptions(command)
+    .addHelpText(
+      'after',
+      examples(
+        'topology lab.pcap -o lab.svg',
+        'topology lab.pcap --format mermaid',
+        'topology lab.pcap --algorithm 128 --from rt1 --to rt6 -o path.svg',
+      ),
+    )
+    .action(async (files: string[], options: Options) => exit(await run(files, options)));
+};

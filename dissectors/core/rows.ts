@@ -45,6 +45,12 @@ export function rowIndexAt(rows: readonly Row[], offset: number): number {
   return index < 0 ? rows.length - 1 : index;
 }
 
+/** The TLV or entry that starts at `offset`, or else the row that owns that byte. */
+export function subjectIndexAt(rows: readonly Row[], offset: number): number {
+  const index = rows.findIndex((row) => row.offset === offset && row.end > offset);
+  return index < 0 ? rowIndexAt(rows, offset) : index;
+}
+
 /** The diagnostics to print under each row, by the row's index. */
 export function placeDiagnostics<D extends Pick<Diagnostic, 'offset'>>(
   rows: readonly Row[],
@@ -52,7 +58,7 @@ export function placeDiagnostics<D extends Pick<Diagnostic, 'offset'>>(
 ): Map<number, D[]> {
   const placed = new Map<number, D[]>();
   for (const diagnostic of diagnostics) {
-    const index = rowIndexAt(rows, diagnostic.offset);
+    const index = subjectIndexAt(rows, diagnostic.offset);
     placed.set(index, [...(placed.get(index) ?? []), diagnostic]);
   }
   return placed;

@@ -3,6 +3,7 @@ import type { Diagnostic, Severity } from '../../dissectors/core/record.js';
 import type { Rule } from '../../dissectors/core/rule.js';
 import { type PduRecord, subjectOf } from '../../dissectors/pdu/record.js';
 import type { Place } from '../network/adverts.js';
+import { getOrAdd } from '../util/collections.js';
 
 export interface Finding extends Omit<Diagnostic, 'frame' | 'offset'> {
   /** Null for what no single frame shows. */
@@ -62,8 +63,7 @@ export class Findings {
       reference = rule.reference,
     } = evidence;
     const groupKey = `${rule.name} ${severity} ${systemId} ${expectation?.line}`;
-    let group = this.groups.get(groupKey);
-    if (!group) this.groups.set(groupKey, (group = new Map()));
+    const group = getOrAdd(this.groups, groupKey, () => new Map<string, Finding>());
     const isFull = group.size >= MOST_PER_ROUTER && systemId !== null && !group.has(message);
     const key = rule.countedPerRouter || isFull ? '' : message;
     const known = group.get(key);

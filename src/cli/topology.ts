@@ -45,7 +45,7 @@ async function pictureOf(topology: Topology, format: Exclude<Format, 'json'>): P
   if (format !== 'svg') return format === 'dot' ? dotOf(drawing) : mermaidOf(drawing);
   const tooLarge = whyTooLarge(drawing);
   if (tooLarge) throw new UserError(`${tooLarge}; give --level, or lay out --format dot with sfdp`);
-  return svgOf(dotOf(drawing));
+  return svgOf(drawing);
 }
 
 async function run(files: string[], options: Options): Promise<number> {

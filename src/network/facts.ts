@@ -45,8 +45,9 @@ const ORDERED = ['bandwidths', 'ranges', 'thresholds', 'indexes', 'nodeIds', 'la
 
 function valueText(key: string, value: unknown): string {
   if (key === 'flags') return flagsText(value as Record<string, boolean>);
-  if (!Array.isArray(value))
-    return typeof value === 'object' ? describe(value as Values) : String(value as string);
+  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean')
+    return String(value);
+  if (!Array.isArray(value)) return describe(value as Values);
   const items = value.map((item: unknown) => {
     if (key === 'subTlvs') return `${(item as Tlv).name} ${describe(item as Values)}`.trim();
     return valueText('', item);
@@ -134,8 +135,9 @@ function reachFacts(reach: Reach): Fact[] {
 
 function sidFact(sid: Sid): Fact {
   const { neighborId, prefix, mtId, structure, advert, place } = sid;
-  const tlv = advert?.subTlvs.find((each) => each.offset === place.offset && each.name === sid.kind) as
-    (Tlv & { flags?: Record<string, boolean>; weight?: number }) | undefined;
+  const siblings: readonly (Tlv & { flags?: Record<string, boolean>; weight?: number })[] =
+    advert?.subTlvs ?? [];
+  const tlv = siblings.find((each) => each.offset === place.offset && each.name === sid.kind);
   const purpose = neighborId
     ? ` to ${neighborId}`
     : prefix && sid.dataPlane !== 'srv6'

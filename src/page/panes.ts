@@ -1,5 +1,5 @@
 /** Keeps the three panes, the filter box and the address bar in step. */
-import { type Row, rowIndexAt } from '../../dissectors/core/rows.js';
+import { type Row, rowIndexAt, subjectIndexAt } from '../../dissectors/core/rows.js';
 import { counted } from '../../dissectors/core/text.js';
 import { FilterError } from '../filter/tokens.js';
 import { addressIn, fragmentOf } from '../render/report/payload.js';
@@ -115,10 +115,7 @@ export class Panes {
     }
     this.openPacket(index);
     const { offset } = address;
-    // A link to the first byte of a TLV or entry means all of it.
-    const outermost = this.rows.findIndex((row) => row.offset === offset && row.end > row.offset);
-    if (offset !== undefined)
-      this.selectRow(outermost < 0 ? rowIndexAt(this.rows, offset) : outermost, offset);
+    if (offset !== undefined) this.selectRow(subjectIndexAt(this.rows, offset), offset);
     byId(offset === undefined ? 'list' : 'tree').focus({ preventScroll: true });
   }
 }

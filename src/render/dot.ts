@@ -12,7 +12,7 @@ import {
   type Shape,
 } from './drawing.js';
 
-/** Past these, the layout takes minutes and the picture cannot be read. */
+/** Past these, a picture cannot be read, and a dense one is slow to lay out. */
 export const MOST_DRAWN = { shapes: 200, lines: 400 };
 
 /** The widest common sans-serif, so that labels also fit in whatever font stands in for it. */
@@ -42,28 +42,33 @@ function shapeStatement(
   return `  ${key} [${attributes.filter(Boolean).join(' ')}];`;
 }
 
-function lineStatement({ from, to, lines, faded, onPath }: Line): string {
-  const ink = onPath ? PATH_INK : faded ? FADED_INK : undefined;
-  const attributes = [
-    `label=<${lines.map((line) => ` ${text(line)} `).join('<br/>')}>`,
-    ink && `color="${ink}" fontcolor="${ink}"`,
-    onPath && 'penwidth=3',
-    faded && 'style=dashed',
-  ];
-  return `  ${from} -- ${to} [${attributes.filter(Boolean).join(' ')}];`;
+/** With `labelKey`, the label is a node of its own on the link. Graphviz routes other links around nodes, but through labels. */
+function lineStatement({ from, to, lines, faded, onPath }: Line, labelKey?: string): string {
+  const ink = onPath ? PATH_INK : faded ? FADED_INK : INK;
+  const label = `label=<${lines.map(text).join('<br/>')}> fontcolor="${ink}"`;
+  const stroke = `color="${ink}"${onPath ? ' penwidth=3' : ''}${faded ? ' style=dashed' : ''}`;
+  if (labelKey === undefined) return `  ${from} -- ${to} [${label} ${stroke}];`;
+  const box = 'fontsize=10 fillcolor=white color="#d1d5db" margin="0.06,0.04" width=0 height=0';
+  return `  ${labelKey} [${label} ${box}];\n  ${from} -- ${labelKey} -- ${to} [${stroke}];`;
 }
 
-/** `hrefOf` gives the link of a router or LAN, by its ID. */
-export function dotOf({ shapes, lines }: Drawing, hrefOf?: (id: string) => string | undefined): string {
+function graphOf(statements: readonly string[], spacing: string): string {
   return [
     'graph topology {',
-    '  graph [rankdir=LR nodesep=0.5 ranksep=0.35 pad=0.2];',
+    `  graph [rankdir=LR ${spacing} pad=0.2];`,
     `  node [shape=box style="filled,rounded" fontname="${FONT}" fontsize=13 fontcolor="#111827" margin="0.16,0.1"];`,
-    `  edge [fontname="${FONT}" fontsize=10 color="${INK}" fontcolor="${INK}"];`,
-    ...shapes.map((shape) => shapeStatement(shape, hrefOf)),
-    ...lines.map(lineStatement),
+    `  edge [fontname="${FONT}" fontsize=10];`,
+    ...statements,
     '}',
   ].join('\n');
+}
+
+/** For other tools to read or lay out: one edge for each link. */
+export function dotOf({ shapes, lines }: Drawing): string {
+  return graphOf(
+    [...shapes.map((shape) => shapeStatement(shape)), ...lines.map((line) => lineStatement(line))],
+    'nodesep=0.5 ranksep=0.5',
+  );
 }
 
 export function whyTooLarge({ shapes, lines }: Drawing): string | undefined {
@@ -71,8 +76,17 @@ export function whyTooLarge({ shapes, lines }: Drawing): string | undefined {
   return `the network has ${counted(shapes.length, 'node')} and ${counted(lines.length, 'link')}, and a picture may have ${MOST_DRAWN.shapes} and ${MOST_DRAWN.lines}`;
 }
 
-/** Returns the `<svg>` element alone. Graphviz, as WebAssembly, is loaded only here. */
-export async function svgOf(dot: string): Promise<string> {
+/** Returns the `<svg>` element alone. `hrefOf` gives the link of a router or LAN, by its ID. */
+export async function svgOf(
+  { shapes, lines }: Drawing,
+  hrefOf?: (id: string) => string | undefined,
+): Promise<string> {
+  const statements = [
+    ...shapes.map((shape) => shapeStatement(shape, hrefOf)),
+    ...lines.map((line, i) => lineStatement(line, `label${i}`)),
+  ];
+  const dot = graphOf(statements, 'nodesep=0.35 ranksep=0.25');
+  // Graphviz, as WebAssembly, is loaded only here.
   const { instance } = await import('@viz-js/viz');
   const svg = (await instance()).renderString(dot, { format: 'svg' });
   return svg

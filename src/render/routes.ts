@@ -20,6 +20,13 @@ export interface Preamble {
   gaps: string[];
 }
 
+const KIND_REMARKS = {
+  prefix: '',
+  locator: ' (locator)',
+  default: ' (attached)',
+  'without-sid': ' (no SID)',
+};
+
 function say(out: Output, style: Style, text: string, paint?: (text: string) => string): void {
   out.line(hanging('', 2, printable(text), style.width, paint));
 }
@@ -68,7 +75,7 @@ export function printRoutes(
     nextHops.length === 0 ? 'local' : names(nextHops, Infinity),
     hasLevels ? level : '',
     hasTopologies ? mtId : '',
-    names(advertisers, 4) + (kind === 'prefix' ? '' : kind === 'locator' ? ' (locator)' : ' (attached)'),
+    names(advertisers, 4) + KIND_REMARKS[kind],
   ]);
   printTable(out, style, { head: ['Prefix', 'Metric', 'Next hops', 'Level', 'MT', 'Advertised by'], rows });
   if (routes.length > 0) out.newline();

@@ -29,7 +29,8 @@ function obstacles(
     if (to.pruned) return `${name(to.node.id)} ${to.pruned}`;
     if (!isCrossable(from, root))
       return `${name(from.node.id)} is overloaded, and carries no transit traffic`;
-    return `the link from ${name(from.node.id)} to ${name(to.node.id)} is pruned (${pruned})`;
+    const byConstraint = pruned?.includes(':') ? 'is pruned by ' : '';
+    return `the link from ${name(from.node.id)} to ${name(to.node.id)} ${byConstraint}${pruned}`;
   });
   const where = `${scopeTitle(graph.scope)}${graph.mtId === 0 ? '' : `, topology ${graph.mtId}`}`;
   return cuts.length > 0
@@ -52,6 +53,6 @@ export function whyNoPath({ routing, destination }: Forwarding, systemId: string
   if (reasons.length > 0) return distinct(reasons).slice(0, MOST_REASONS);
   const scopes = distinct(trees.map(({ graph }) => scopeTitle(graph.scope))).join(' or ');
   return [
-    `${name(systemId)} has no route to ${label}: nobody in ${scopes} advertises it${routing.algorithm === 0 ? '' : ` in algorithm ${routing.algorithm}`}`,
+    `${name(systemId)} has no route to ${label}: nobody in ${scopes} advertises it${routing.algorithm === 0 ? '' : ` with a SID or locator of algorithm ${routing.algorithm}`}`,
   ];
 }

@@ -45,10 +45,9 @@ export function prefixDestination(target: Prefix): Destination {
   const offersIn = (graph: Graph): Offer[] =>
     getOrAdd(covering, graph, () => {
       const offers: Offer[] = [];
-      forEachOffer(
-        graph,
-        (offer) => void (contains(toPrefix(offer.reach.prefix), target) && offers.push(offer)),
-      );
+      forEachOffer(graph, (offer) => {
+        if (!offer.withoutSid && contains(toPrefix(offer.reach.prefix), target)) offers.push(offer);
+      });
       return offers;
     });
   return {

@@ -14,6 +14,8 @@ export interface Offer {
   metric: number;
   /** Lower wins, whatever the metric. */
   rank: number;
+  /** The prefix has no SID of the algorithm: the path is computed, and only the advertiser's own SID can take traffic along it. */
+  withoutSid: boolean;
 }
 
 /** RFC 5302 §3.3 and RFC 7775 §3.4: level 1, level 2, then what was leaked down; external metrics after all three. */
@@ -24,6 +26,11 @@ function rankOf(level: number, reach: Reach): number {
 }
 
 export const DEFAULT_ROUTE_RANK = 12;
+const WITHOUT_SID_RANK = 100;
+
+function hasSid(reach: Reach, algorithm: number): boolean {
+  return every(reach.subTlvs, prefixSid).some((sid) => sid.algorithm === algorithm);
+}
 
 /** Undefined if the prefix is not a destination in this graph. */
 function metricOf({ algorithm, dataPlane, definition }: Graph, reach: Reach): number | undefined {
@@ -37,20 +44,28 @@ function metricOf({ algorithm, dataPlane, definition }: Graph, reach: Reach): nu
       ? reach.metric
       : undefined;
   if (algorithm === 0) return reach.metric;
-  if (!every(reach.subTlvs, prefixSid).some((sid) => sid.algorithm === algorithm)) return undefined;
   if (!definition || !usesPrefixMetric(definition) || !isRelayed(reach)) return reach.metric;
   return every(reach.subTlvs, flexAlgoPrefixMetric).find((tlv) => tlv.algorithm === algorithm)?.metric;
 }
 
 export function forEachOffer(graph: Graph, visit: (offer: Offer) => void): void {
-  const consider = (vertex: Vertex, reach: Reach): void => {
-    const metric = reach.mtId === graph.mtId ? metricOf(graph, reach) : undefined;
-    if (metric !== undefined && metric <= MAX_PATH_METRIC)
-      visit({ vertex, reach, metric, rank: rankOf(graph.scope.level, reach) });
-  };
+  const { algorithm, mtId, scope } = graph;
   for (const vertex of graph.vertices) {
-    if (vertex.node.isPseudonode) continue;
-    for (const reach of vertex.node.prefixes) consider(vertex, reach);
-    for (const reach of vertex.node.validLocators) consider(vertex, reach);
+    const { isPseudonode, prefixes, validLocators } = vertex.node;
+    if (isPseudonode) continue;
+    const hasAnySid = algorithm === 0 || prefixes.some((reach) => hasSid(reach, algorithm));
+    for (const reach of [...prefixes, ...validLocators]) {
+      const metric = reach.mtId === mtId ? metricOf(graph, reach) : undefined;
+      const withoutSid =
+        algorithm !== 0 && (reach.kind === 'wide' || reach.kind === 'narrow') && !hasSid(reach, algorithm);
+      if (metric === undefined || metric > MAX_PATH_METRIC || (withoutSid && !hasAnySid)) continue;
+      visit({
+        vertex,
+        reach,
+        metric,
+        rank: rankOf(scope.level, reach) + (withoutSid ? WITHOUT_SID_RANK : 0),
+        withoutSid,
+      });
+    }
   }
 }

@@ -33,13 +33,11 @@ export interface RouteTable {
 
 export function electionsFor(routing: Routing, systemId: string): Election[] {
   return (routing.isFlexible ? routing.presencesOf(systemId) : []).map(({ scope }) => {
-    const all = routing
-      .election(scope)
-      .map((each) => ({
-        ...routing.network.ref(each.node.id),
-        priority: each.priority,
-        definition: definitionText(each),
-      }));
+    const all = routing.election(scope).map((each) => ({
+      ...routing.network.ref(each.node.id),
+      priority: each.priority,
+      definition: definitionText(each),
+    }));
     return { scope: scopeTitle(scope), winner: all.at(0) ?? null, losers: all.slice(1) };
   });
 }

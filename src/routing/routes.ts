@@ -15,7 +15,7 @@ export interface Route {
   prefix: string;
   /** 0 for the router's own. */
   metric: number;
-  kind: 'prefix' | 'locator' | 'default';
+  kind: 'prefix' | 'locator' | 'default' | 'without-sid';
   graph: Graph;
   /** Empty for the router's own. */
   firstHops: readonly FirstHop[];
@@ -45,7 +45,7 @@ function addOffers(
   offers: Offers,
 ): void {
   const isNarrow = root.edges.length > 0 && root.edges.every((edge) => edge.link.kind === 'narrow');
-  offers(graph, ({ vertex, reach, metric, rank }) => {
+  offers(graph, ({ vertex, reach, metric, rank, withoutSid }) => {
     const distance = distances[vertex.index];
     if (distance === Infinity || (isNarrow && distance + metric > MAX_NARROW_PATH_METRIC)) return;
     const isOwn = vertex === root;
@@ -54,7 +54,7 @@ function addOffers(
       metric: isOwn
         ? 0
         : Math.min(distance + metric, graph.definition ? MAX_FLEX_PATH_METRIC : MAX_PATH_METRIC),
-      kind: reach.kind === 'locator' ? 'locator' : 'prefix',
+      kind: reach.kind === 'locator' ? 'locator' : withoutSid ? 'without-sid' : 'prefix',
       graph,
       firstHops: firstHops[vertex.index],
       advertisers: [vertex],

@@ -40,8 +40,11 @@ export interface Leg {
   owner?: RouterRef;
   locator?: string;
   sid?: SidFacts;
-  /** The route that the first router uses, and its metric. */
+  /** Of the link that an End.X SID then sends traffic over. */
+  exitMetric?: number;
+  /** The route that the first router uses. */
   prefix?: string;
+  /** That route's; for a default route, that of the cheapest path all the way. */
   metric: number | null;
   /** Whether every path arrives. */
   reachable: boolean;
@@ -82,6 +85,16 @@ function hopOf(network: Network, algorithm: number, { decision, hop }: Step, tot
   };
 }
 
+/** A default route's metric counts only the way out of the area, so the first router with a real route gives the rest. */
+function costOf({ steps, end }: Walk, forwarding: Forwarding): number {
+  let cost = 0;
+  for (const { decision, hop } of steps) {
+    if (!decision.prefix?.endsWith('/0')) return cost + decision.metric;
+    cost += hop.metric;
+  }
+  return cost + (forwarding.at(end)?.metric ?? 0);
+}
+
 function traceLeg(forwarding: Forwarding, from: string, to: string, segment?: Segment): TracedLeg {
   const { network, algorithm } = forwarding.routing;
   const walks: Walk[] = [];
@@ -105,7 +118,10 @@ function traceLeg(forwarding: Forwarding, from: string, to: string, segment?: Se
     locator: segment?.locator?.prefix,
     sid: segment?.sid && factsOfSid(segment.sid),
     prefix: forwarding.at(from)?.prefix,
-    metric: forwarding.at(from)?.metric ?? null,
+    exitMetric: segment?.sid?.neighborId === undefined ? undefined : segment.sid.advert?.metric,
+    metric: failed
+      ? (forwarding.at(from)?.metric ?? null)
+      : Math.min(...walks.map((walk) => costOf(walk, forwarding))),
     reachable: !failed,
     paths,
     morePaths: walks.length > MOST_PATHS,

@@ -34,7 +34,7 @@ function faultsOf(network: Network, expected: PathExpectation): string[] {
   if (reasons.length > 0) return [`it is not reachable: ${reasons.join('; ')}`];
 
   const faults: string[] = [];
-  const cost = legs.reduce((sum, { leg }) => sum + (leg.metric ?? 0), 0);
+  const cost = legs.reduce((sum, { leg }) => sum + (leg.metric ?? 0) + (leg.exitMetric ?? 0), 0);
   if (expected.cost !== undefined && cost !== expected.cost)
     faults.push(`it costs ${cost}, not ${expected.cost}`);
   const exits = legs.flatMap(({ leg }) => leg.sid?.neighborId ?? []);

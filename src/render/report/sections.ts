@@ -8,7 +8,7 @@ import { Routing } from '../../routing/routing.js';
 import { buildTopology } from '../../routing/topology.js';
 import { markup } from '../../util/escape.js';
 import { actorOf, condensedEvents, levelText } from '../changes.js';
-import { dotOf, svgOf, whyTooLarge } from '../dot.js';
+import { svgOf, whyTooLarge } from '../dot.js';
 import { drawingOf } from '../drawing.js';
 import { frameText, routerOf } from '../findings.js';
 import { clockText } from '../../../dissectors/pdu/headline.js';
@@ -81,7 +81,7 @@ export class Sections {
       .gaps()
       .map((gap) => notice(`Incomplete database: ${gap}.`))
       .join('');
-    return `${gaps}<div class="picture">${await svgOf(dotOf(drawing, (id) => this.hrefOfNode(id)))}</div>`;
+    return `${gaps}<div class="picture">${await svgOf(drawing, (id) => this.hrefOfNode(id))}</div>`;
   }
 
   sids(): string {

@@ -20,10 +20,9 @@ function distance(from: string, to: string, radix: 8 | 10 | 16): number {
 
 function continues(run: Run, offset: string): boolean {
   const { origin } = run;
-  return (
-    origin !== undefined &&
-    ([16, 10, 8] as const).some((radix) => distance(origin, offset, radix) === run.size)
-  );
+  // Only od, with its seven digits, counts in octal.
+  const radixes = offset.length === 7 ? ([16, 10, 8] as const) : ([16, 10] as const);
+  return origin !== undefined && radixes.some((radix) => distance(origin, offset, radix) === run.size);
 }
 
 function append(run: Run, bytes: Buffer): void {

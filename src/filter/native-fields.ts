@@ -1,5 +1,6 @@
 /** A field for every key of every record, named after the JSON. */
 import { unknownTlv } from '../../dissectors/core/walker.js';
+import '../../dissectors/tlvs.js';
 import { groupBy } from '../util/collections.js';
 import type { Key } from '../../dissectors/core/field.js';
 import { type Description, descriptions } from '../../dissectors/core/registry.js';

@@ -4,7 +4,7 @@ import { first } from '../../dissectors/core/registry.js';
 import { counted } from '../../dissectors/core/text.js';
 import type { PduRecord } from '../../dissectors/pdu/record.js';
 import { purgeOriginator } from '../../dissectors/tlvs.js';
-import { getOrAdd } from '../util/collections.js';
+import { getOrAdd, someOf } from '../util/collections.js';
 import { type Change, compareFacts } from './changes.js';
 import type { StoredLsp, System, Update } from './database.js';
 import { factsOf } from './facts.js';
@@ -52,10 +52,7 @@ function arrival(node: Node): Change {
     return {
       kind: 'lan',
       action: 'added',
-      message: `LAN appears, with ${node.adjacencies
-        .map((link) => link.to)
-        .sort()
-        .join(', ')}`,
+      message: `LAN appears, with ${someOf(node.adjacencies.map((link) => link.to).sort(), 8)}`,
     };
   const counts = [
     counted(node.adjacencies.length, 'adjacency', 'adjacencies'),

@@ -68,7 +68,10 @@ function addOffers(
 /** A router with no level 2 of its own leaves the area by the nearest one that is attached (ISO 10589 §7.2.9.1). */
 function addDefaults(table: Map<string, Route>, { graph, root, distances, firstHops }: Tree): void {
   const { mtId } = graph;
-  if (graph.scope.level !== 1 || graph.definition || root.node.has('attached', mtId)) return;
+  if (graph.scope.level !== 1 || graph.definition) return;
+  // RFC 5120 §4 gives each topology its own bit. FRR sets only the header's, and routes every topology by it.
+  const bitOf = graph.vertices.some(({ node }) => node.has('attached', mtId)) ? mtId : 0;
+  if (root.node.has('attached', bitOf)) return;
   const nlpids = root.node.fragments.flatMap(({ record }) =>
     every(record.tlvs, protocolsSupported).flatMap((tlv) => tlv.nlpids),
   );
@@ -78,7 +81,7 @@ function addDefaults(table: Map<string, Route>, { graph, root, distances, firstH
   ];
   for (const vertex of graph.vertices) {
     const metric = distances[vertex.index];
-    if (metric === Infinity || vertex.overloaded || !vertex.node.has('attached', mtId)) continue;
+    if (metric === Infinity || vertex.overloaded || !vertex.node.has('attached', bitOf)) continue;
     const route = {
       metric,
       kind: 'default',

@@ -33,6 +33,8 @@ export function shortestPaths(graph: Graph, root: Vertex): Tree {
   const offer = (vertex: Vertex, distance: number, hops: readonly FirstHop[]): void => {
     const { index } = vertex;
     if (vertex === root || distance > distances[index]) return;
+    // A path that left the root over this LAN must not come back to it at no cost.
+    if (vertex.node.isPseudonode) hops = hops.filter((hop) => hop.edge.to !== vertex);
     const isCloser = distance < distances[index];
     const known = firstHops[index];
     const gained = isCloser || hops === known ? [] : hops.filter((hop) => !known.includes(hop));

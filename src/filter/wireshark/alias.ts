@@ -4,6 +4,7 @@ import { prefixLength } from '../../../dissectors/core/address.js';
 import { readUint } from '../../../dissectors/core/codecs.js';
 import type { Values } from '../../../dissectors/core/record.js';
 import { hexNumber } from '../../../dissectors/core/text.js';
+import '../../../dissectors/tlvs.js';
 import type { FilterField, Needs, Subject, Value } from '../field.js';
 import { allTlvs, follow, type Found } from '../select.js';
 

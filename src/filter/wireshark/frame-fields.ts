@@ -47,7 +47,9 @@ function eachHeader(
   headers: 'ethernets' | 'vlanTags',
   read: (path: Path, at: number) => Value | undefined | Value[],
 ): (subject: Subject) => (Value | undefined)[] {
-  return ({ packet: { path } }) => path[headers].flatMap((at) => read(path, at));
+  // To Wireshark, the outer tag of 802.1ad is another protocol. `isis.link.vlans` has all tags.
+  const counts = (path: Path, at: number): boolean => headers === 'ethernets' || path.u16(at - 2) !== 0x88a8;
+  return ({ packet: { path } }) => path[headers].flatMap((at) => (counts(path, at) ? read(path, at) : []));
 }
 
 const typeAt =

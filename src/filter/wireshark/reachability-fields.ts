@@ -103,7 +103,10 @@ export function reachabilityFields(): FilterField[] {
     ),
     ...aliases(
       LINK,
-      tlvsWhere(({ parent, top }) => parent !== undefined && WIDE_NEIGHBORS.includes(top.type)),
+      tlvsWhere(
+        ({ parent, top }) =>
+          parent !== undefined && !parent.name.endsWith('-sid') && WIDE_NEIGHBORS.includes(top.type),
+      ),
       ...subTlvCode,
     ),
     ...aliases(
@@ -197,7 +200,24 @@ export function reachabilityFields(): FilterField[] {
       ['metric', 'integer', 'metric'],
       ['distribution', 'boolean', 'flags.down'],
       ['subtlv', 'boolean', raw(4, 1, 0x40)],
-      ['subclvs_length', 'integer', subTlvLength(5, 0x40, 0)],
+    ),
+    // Wireshark also gives this name to the absent sub-TLVs of an IPv6 prefix.
+    ...aliases(
+      `${LSP}ext_ip_reachability.`,
+      entriesOf(
+        tlvs('extended-ip-reachability mt-ip-reachability ipv6-reachability mt-ipv6-reachability'),
+        'prefixes',
+      ),
+      [
+        'subclvs_length',
+        'integer',
+        (site) =>
+          !String(site.holder.prefix).includes(':')
+            ? subTlvLength(5, 0x40, 0)(site)
+            : raw(4, 1, 0x20)(site)
+              ? undefined
+              : 0,
+      ],
     ),
     ...aliases(
       `${LSP}ipv6_reachability.`,

@@ -1,0 +1,174 @@
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { lines, records, run, saved, scratch } from '../support/cli.js';
+import { readAll } from '../support/dissection.js';
+import { bytes, pcap, size, text, u16, u32 } from '../support/wire.js';
+import { ETHERNET, PDU } from './framings.js';
+
+const SAMPLE = readFileSync('samples/srv6-lan.pcap');
+const swapped = (hex) => bytes(hex).reverse().toString('hex');
+
+/** The blocks of one pcapng section, in either byte order. */
+function section(little) {
+  const [short, word] = [u16, u32].map((write) => (value) => (little ? swapped(write(value)) : write(value)));
+  const padded = (hex) => hex + '00'.repeat(-size(hex) & 3);
+  const block = (type, body) => word(type) + word(12 + size(body)) + body + word(12 + size(body));
+  const option = (code, value) => short(code) + short(size(value)) + padded(value);
+  return {
+    header: block(0x0a0d0d0a, word(0x1a2b3c4d) + short(1) + short(0) + 'ff'.repeat(8)),
+    port: (linkType, options = {}) =>
+      block(
+        1,
+        short(linkType) +
+          '0000' +
+          word(0) +
+          Object.entries(options)
+            .map(([code, value]) => option(Number(code), value))
+            .join(''),
+      ),
+    packet: (port, ticks, frame) =>
+      block(
+        6,
+        word(port) +
+          word(Number(ticks >> 32n)) +
+          word(Number(ticks & 0xffffffffn)) +
+          word(size(frame)).repeat(2) +
+          padded(frame),
+      ),
+    simple: (frame) => block(3, word(size(frame)) + padded(frame)),
+  };
+}
+
+const [le, be] = [section(true), section(false)];
+const PCAPNG = bytes(
+  le.header,
+  le.port(1, { 2: text('eth0'), 9: '09' }),
+  le.port(9),
+  le.packet(0, 1800000000123456789n, ETHERNET),
+  le.packet(1, 1800000001000002n, `0023${PDU}`),
+  be.header,
+  be.port(1, { 9: '83', 14: u32(0) + u32(1800000000) }),
+  be.packet(0, 17n, ETHERNET),
+  be.simple(ETHERNET),
+);
+
+test('pcapng: each section has its byte order, and each interface its link type and clock', async () => {
+  expect(
+    (await readAll(PCAPNG)).map(({ frame, time, link }) => [frame, time, link.type, link.interface]),
+  ).toEqual([
+    [1, '2027-01-15T08:00:00.123456789Z', 'ethernet', 'eth0'],
+    [2, '2027-01-15T08:00:01.000002Z', 'ppp', '1'],
+    [3, '2027-01-15T08:00:02.1Z', 'ethernet', '0'],
+    [4, null, 'ethernet', '0'],
+  ]);
+});
+
+test('pcap: big-endian, with nanoseconds', async () => {
+  const file = bytes(
+    'a1b23c4d 00020004 00000000 00000000 00040000 00000001',
+    u32(1800000000),
+    u32(999999999),
+    u32(size(ETHERNET)).repeat(2),
+    ETHERNET,
+  );
+  expect(await readAll(file)).toMatchObject([{ time: '2027-01-15T08:00:00.999999999Z' }]);
+});
+
+test.each([1, 5, 1000])('chunks of %i bytes read as the whole', async (step) => {
+  for (const file of [SAMPLE, PCAPNG, gzipSync(SAMPLE)]) {
+    const chunks = (async function* () {
+      for (let at = 0; at < file.length; at += step) yield file.subarray(at, at + step);
+    })();
+    expect(await readAll(chunks)).toEqual(await readAll(file));
+  }
+});
+
+test('formats are told by content, and several files are named in their records', () => {
+  const files = [saved('is-pcapng.pcap', PCAPNG), saved('is-gzip.txt', gzipSync(pcap([bytes(ETHERNET)])))];
+  expect(
+    records(files)
+      .map(({ file, frame }) => [files.indexOf(file), frame])
+      .join(' '),
+  ).toBe('0,1 0,2 0,3 0,4 1,1');
+});
+
+describe('bad input gives one line and status 2, after all that could be read', () => {
+  const three = pcap(Array(3).fill(bytes(ETHERNET)));
+  const withCrlf = (file) => Buffer.from(file.toString('latin1').replaceAll('\n', '\r\n'), 'latin1');
+  const redirected = (file) => Buffer.from(`\ufeff${withCrlf(file).toString('latin1')}`, 'utf16le');
+
+  test.each([
+    ['empty', Buffer.alloc(0), 0, 'is empty'],
+    ['cut in the file header', three.subarray(0, 10), 0, 'cut short inside the pcap file header'],
+    [
+      'cut in a record header',
+      Buffer.concat([three, bytes('0102')]),
+      3,
+      'cut short inside a record header after frame 3',
+    ],
+    ['cut in a frame', three.subarray(0, -5), 2, 'cut short in frame 3: 43 of its 48 bytes'],
+    [
+      'a huge record',
+      Buffer.concat([three, bytes('00000000 00000000 01000001 01000001')]),
+      3,
+      'over the limit of 16 MiB',
+    ],
+    [
+      'another pcap version',
+      Buffer.from(three).fill(9, 4, 7),
+      0,
+      'unsupported version 2313.9 of the pcap format',
+    ],
+    ['a cut pcapng', PCAPNG.subarray(0, -5), 3, 'cut short inside a block after frame 3'],
+    [
+      'a huge block',
+      Buffer.concat([PCAPNG, bytes('00000006 01000004 00000000')]),
+      4,
+      'over the limit of 16 MiB',
+    ],
+    [
+      'a packet of no interface',
+      bytes(le.header, le.packet(0, 0n, ETHERNET)),
+      0,
+      'interface 0, which is not described',
+    ],
+    ['a cut gzip', gzipSync(three).subarray(0, -6), 3, 'the gzip data is cut short'],
+    ['a damaged gzip', gzipSync(three).fill(0xff, 10, 20), 0, 'the gzip data is damaged'],
+    ['a picture', bytes('89504e470d0a1a0a0000000d49484452'), 0, 'is not a pcap or pcapng capture'],
+    ['prose', Buffer.from('Dear all,\nthe lab is down.\n'), 0, 'holds no hex dump'],
+    ['zstd', bytes('28b52ffd0000'), 0, 'compressed with zstd'],
+    ['a pcapng after a text-mode transfer', withCrlf(PCAPNG), 0, 'text-mode transfer'],
+    ['a pcap after a text-mode transfer', withCrlf(SAMPLE), undefined, 'text-mode transfer'],
+    ['a pcap after a PowerShell redirect', redirected(SAMPLE), 0, 'PowerShell redirect'],
+    ['a pcapng after a PowerShell redirect', redirected(PCAPNG), 0, 'PowerShell redirect'],
+    ['a pcap saved as UTF-8', Buffer.from(SAMPLE.toString()), 0, 'PowerShell redirect'],
+    ['too much text', Buffer.alloc(5 << 20, '83 '), 0, 'over the limit of 4 MiB'],
+  ])('%s', (_, content, readable, cause) => {
+    const file = saved('bad', content);
+    const { status, stdout, stderr } = run([file, '--json']);
+    expect([status, lines(stderr).length]).toEqual([2, 1]);
+    expect(stderr).toContain(`isis-dissect: ${file}: `);
+    expect(stderr).toContain(cause);
+    if (readable !== undefined) expect(lines(stdout)).toHaveLength(readable);
+  });
+
+  test('a missing file or a folder does not stop the files after it', () => {
+    const { status, stdout, stderr } = run([scratch('none.pcap'), 'samples', saved('good', three), '--json']);
+    expect([status, lines(stdout).length]).toEqual([2, 3]);
+    expect(lines(stderr)).toEqual([
+      `isis-dissect: ${scratch('none.pcap')}: no such file or directory`,
+      'isis-dissect: samples: is a directory',
+    ]);
+  });
+});
+
+test('a gzip bomb is read to its end in a small heap', () => {
+  const record = Buffer.concat([bytes('00000000 00000000 00001000 00001000'), Buffer.alloc(1 << 20)]);
+  const bomb = Buffer.concat([gzipSync(pcap([])), ...Array(600).fill(gzipSync(record))]);
+  const peak = saved('peak.cjs', "process.on('exit', () => console.error(process.resourceUsage().maxRSS));");
+  const { stdout, stderr } = run(['-'], { input: bomb, env: { NODE_OPTIONS: `--require ${peak}` } });
+  expect(stdout).toContain('600 frames read');
+  // In kB: well under the 600 MB that pass through.
+  expect(Number(stderr)).toBeLessThan(300_000);
+});

@@ -1,0 +1,42 @@
+import { expect, test } from 'vitest';
+import { run } from '../support/cli.js';
+import { readAll } from '../support/dissection.js';
+import { bytes, pcap } from '../support/wire.js';
+import { ETHERNET, FRAMINGS, ipv4, ipv6, overEthernet, PDU } from './framings.js';
+
+test.each(FRAMINGS)('$name', async ({ linkType, frame, link }) => {
+  expect(await readAll(pcap([frame], linkType))).toMatchObject([
+    { link, checksum: { status: 'good' }, tlvs: [{ hostname: 'r1' }], diagnostics: [] },
+  ]);
+});
+
+test('the bits of the link type that announce a check sequence are not part of it', async () => {
+  expect(await readAll(pcap([bytes(ETHERNET, 'deadbeef')], 0x24000001))).toHaveLength(1);
+});
+
+const nested = (depth) =>
+  depth === 0 ? ETHERNET : overEthernet('0800', ipv4(47, `0000 6558 ${nested(depth - 1)}`));
+
+test('what cannot be looked into is counted and named', () => {
+  const fragments = [
+    overEthernet('0800', ipv4(47, `0000 00fe ${PDU}`, 0x2000)),
+    overEthernet('86dd', ipv6(44, `2f00 0001 00000001 0000 00fe ${PDU}`)),
+  ];
+  const { status, stdout, stderr } = run(['-'], {
+    input: pcap([nested(8), nested(9), ...fragments, overEthernet('0806', '00')].map((hex) => bytes(hex))),
+  });
+  expect(stdout).toContain('5 frames read: 1 IS-IS PDU, 1 other, 3 skipped.');
+  expect(stderr).toMatch(
+    /skipped 1 frame nested in more than 8 tunnels\n.*skipped 2 frames with IS-IS in IP fragments/,
+  );
+  expect(status).toBe(0);
+});
+
+test('a file whose link type is not supported is an error', () => {
+  expect(run(['-'], { input: pcap([bytes('00'), bytes('00')], 127) })).toEqual({
+    status: 2,
+    stdout: '',
+    stderr:
+      'isis-dissect: standard input: skipped 2 frames of link type 127 (IEEE 802.11 radiotap), which is not supported\n',
+  });
+});

@@ -10,6 +10,22 @@ const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const common = { bundle: true, outdir: 'dist', logLevel: 'warning' };
 const forNode = { ...common, platform: 'node', target: 'node20', format: 'esm', packages: 'external' };
 
+// Importing a built-in or a CommonJS package as an ES module makes Node scan it and touch every export,
+// which slows the start. require() does neither.
+const throughRequire = {
+  name: 'through-require',
+  setup({ onResolve, onLoad }) {
+    const namespace = 'required';
+    onResolve({ filter: /^(node:|commander$|pcap-parser$|cli-table3$)/ }, ({ path }) => ({
+      path,
+      namespace,
+    }));
+    onLoad({ filter: /./, namespace }, ({ path }) => ({
+      contents: `module.exports = nodeRequire('${path}');`,
+    }));
+  },
+};
+
 const withTypes = process.argv.includes('--types');
 if (withTypes) rmSync('dist', { recursive: true, force: true });
 rmSync('dist/chunks', { recursive: true, force: true });
@@ -19,6 +35,12 @@ await Promise.all([
     ...forNode,
     entryPoints: { cli: 'src/cli/main.ts', 'chunks/dissect-worker': 'src/cli/dissect/worker.ts' },
     splitting: true,
+    plugins: [throughRequire],
+    banner: {
+      js: "import { createRequire as makeRequire } from 'node:module'; const nodeRequire = makeRequire(import.meta.url);",
+    },
+    minifyWhitespace: true,
+    minifySyntax: true,
     chunkNames: 'chunks/[name]-[hash]',
     define: { PACKAGE_VERSION: JSON.stringify(version) },
   }),

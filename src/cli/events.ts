@@ -44,7 +44,7 @@ export const define: Define = (command, exit) => {
       examples(
         'events lab.pcap',
         'events lab.pcap --router rt6',
-        `events lab.pcap --json | jq '.events[] | select(.kind == "metric")'`,
+        `events lab.pcap --json | jq -r '.events[].kind'`,
       ),
     )
     .action(async (files: string[], options: Options) => exit(await run(files, options)));

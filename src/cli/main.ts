@@ -57,7 +57,10 @@ function refuseMistakenCommand(program: Command, args: readonly string[]): void 
   if (NAMES.includes(args[0])) return;
   const isOperand = (word: string, i: number): boolean =>
     !word.startsWith('-') &&
-    !program.options.some((option) => option.required && [option.short, option.long].includes(args[i - 1]));
+    (i === 0 ||
+      !program.options.some(
+        (option) => option.required && [option.short, option.long].includes(args[i - 1]),
+      ));
   const word = args.find(isOperand);
   if (word === undefined || /[./\\]/.test(word)) return;
   if (NAMES.includes(word))

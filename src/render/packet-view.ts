@@ -20,6 +20,8 @@ export interface ViewOptions {
 }
 
 const HIGHLIGHT_LABEL = 17;
+/** Leaves the narrowest view room for a full IPv6 prefix. */
+const NARROW_HIGHLIGHT_LABEL = 15;
 
 export function linkText(link: LinkInfo): string {
   const parts = [
@@ -132,6 +134,8 @@ export class PacketView {
   }
 
   private aside(label: string, value: string, paint: (text: string) => string): string {
-    return `${hanging(`  ${label.padEnd(HIGHLIGHT_LABEL)}`, 2 + HIGHLIGHT_LABEL, printable(value), this.style.width, paint)}\n`;
+    const { width } = this.style;
+    const lead = `  ${label} `.padEnd(2 + (width < 76 ? NARROW_HIGHLIGHT_LABEL : HIGHLIGHT_LABEL));
+    return `${hanging(lead, lead.length, printable(value), width, paint)}\n`;
   }
 }

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { counted } from '../../../dissectors/core/text.js';
 import type { Arrival, CaptureSet } from '../../capture/capture-set.js';
 import { UserError } from '../../io/errors.js';
@@ -80,7 +81,7 @@ export async function run(files: string[], options: DissectOptions): Promise<num
     )
       return;
     mayShare = false;
-    if ((await import('node:os')).availableParallelism() < 2) return;
+    if (availableParallelism() < 2) return;
     const setup = { options, settings, width: style.width, coloured: style.palette !== PLAIN };
     threads = await (await import('./two-threads.js')).TwoThreads.start(setup, canvas, pipeline);
   };

@@ -13,6 +13,8 @@ import type { TwoThreads } from './two-threads.js';
 
 /** A second thread takes about as long to start and warm up as this many PDUs take to print. */
 const WORTH_A_THREAD = 3000;
+/** Short runs end before their heap grows, and need not load what caps it. */
+const WORTH_A_CAP = 200;
 
 function printClosingLine(
   session: Session,
@@ -63,6 +65,7 @@ export async function run(files: string[], options: DissectOptions): Promise<num
 
   // Picking out a few TLVs is so quick that copying frames to a thread would cost more than it saves.
   let mayShare = !printer.sequential && !printer.needs && !options.unique && count === Infinity;
+  let capped = false;
   let threads: TwoThreads | undefined;
   const batch: Arrival[] = [];
   const visit = (arrival: Arrival): boolean => {
@@ -74,6 +77,9 @@ export async function run(files: string[], options: DissectOptions): Promise<num
     if (printer.flush) printer.flush();
     else out.flush();
     await threads?.print(batch.splice(0));
+    if (!capped && pipeline.totals.shown >= WORTH_A_CAP)
+      capped = (await import('./heap.js')).capYoungGeneration();
+
     if (
       !mayShare ||
       pipeline.totals.shown < WORTH_A_THREAD ||

@@ -1,7 +1,8 @@
 /** Prints a large capture on two threads, in order. A third would take the process past 150 MB. */
-import { setFlagsFromString } from 'node:v8';
+
 import { Worker } from 'node:worker_threads';
 import type { Arrival } from '../../capture/capture-set.js';
+import { prepareForWorker, stopYoungGrowth } from './heap.js';
 import type { HostnameLog } from './hostname-log.js';
 import type { Pipeline, Totals } from './pipeline.js';
 import type { Canvas } from './printers.js';
@@ -10,7 +11,7 @@ import { type Job, type Setup, type Share, type SharePrinter, sharePrinter } fro
 /** One job to work on and one waiting, so that the worker never idles. */
 const JOBS_AHEAD = 2;
 const MOST_UNWRITTEN = 4;
-const WARM_AFTER = 16;
+
 /** Fewer PDUs are not worth copying to another thread. */
 const SMALLEST_JOB = 32;
 
@@ -21,7 +22,7 @@ export class TwoThreads {
   private readonly awaited: { share?: Share }[] = [];
   private readonly spares: ArrayBuffer[] = [];
   private ready = false;
-  private answers = 0;
+
   private failure: Error | undefined;
   private wake = (): void => undefined;
 
@@ -34,7 +35,7 @@ export class TwoThreads {
     // The build puts the worker beside this module's chunk.
     this.worker = new Worker(new URL('./dissect-worker.js', import.meta.url), {
       workerData: setup,
-      resourceLimits: { maxYoungGenerationSizeMb: 12 },
+      resourceLimits: prepareForWorker(),
       stdout: true,
       stderr: true,
     });
@@ -42,9 +43,10 @@ export class TwoThreads {
       this.fail(error);
     });
     this.worker.on('message', (share: Share | undefined) => {
+      // Starting a thread lifts the cap.
+      if (!this.ready) stopYoungGrowth();
       this.ready = true;
-      // By now both young generations are large enough. Left to grow, this thread's would add 25 MB.
-      if (++this.answers === WARM_AFTER) setFlagsFromString('--semi-space-growth-factor=1');
+
       const slot = share && this.awaited.shift();
       if (slot) slot.share = share;
       this.writeFinished();

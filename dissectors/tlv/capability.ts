@@ -1,8 +1,9 @@
 /** The Router Capability TLV, and its sub-TLVs that belong to no larger family. */
 import { andFlags, flagBitmap, flags } from '../core/bits.js';
-import { type Codec, inHex, ipv4, ipv6, text, u32 } from '../core/codecs.js';
+import { type Codec, inHex, ipv4, ipv6, octets, text, u32 } from '../core/codecs.js';
 import { entries } from '../core/entries.js';
-import { custom, field, type Field, list, readPrefixed } from '../core/field.js';
+import { custom, field, type Field, list, readPrefixed, readValue } from '../core/field.js';
+import type { Reader } from '../core/reader.js';
 import { tlv } from '../core/registry.js';
 import { subTlvs } from '../core/walker.js';
 import { capabilitySubTlvs, LSP, topLevel } from './registries.js';
@@ -32,6 +33,22 @@ export const teNodeCapability = tlv({
   fields: [flagBitmap({ p2mpBranch: 0x80, p2mpBud: 0x40, mplsTe: 0x20, gmpls: 0x10, p2mpRsvpTe: 0x08 })],
 });
 
+/** The zeros that bring a name and its length octet to a multiple of four. */
+function namePadding(length: number): number {
+  return 3 - (length % 4);
+}
+
+/** RFC 4972 §4.2 speaks of padding without defining it, so it is taken where the rest of the TLV fits with it. */
+function isPadded({ bytes, end }: Reader, nameAt: number, beforeName: number): boolean {
+  for (let at = nameAt; at < end; at += beforeName) {
+    const nameEnd = at + 1 + bytes[at];
+    at = nameEnd + namePadding(bytes[at]);
+    if (bytes.subarray(nameEnd, at).some((byte) => byte !== 0)) return false;
+    if (at === end) return true;
+  }
+  return false;
+}
+
 function meshGroups(
   address: Codec<string>,
 ): Field<{ groups: { offset: number; group: number; tailEnd: string; tailEndName: string }[] }> {
@@ -41,7 +58,11 @@ function meshGroups(
     custom<{ tailEndName: string }>(
       [{ key: 'tailEndName', label: 'Tail-end name', type: 'string' }],
       (reader, record) => {
+        const at = reader.pos;
         record.tailEndName = readPrefixed(reader, 'Name', text);
+        const padding = namePadding(reader.bytes[at]);
+        if (padding > 0 && isPadded(reader, at, u32.size + address.size))
+          readValue(reader, 'Padding', octets(padding));
       },
     ),
   ]);

@@ -437,6 +437,22 @@ export const VECTORS = [
   capability(3, `${u32(9)} ${ip('10.1.2.3')} ${sized(text('pe1'))}`, 'ipv4-te-mesh-groups', {
     groups: [{ group: 9, tailEnd: '10.1.2.3', tailEndName: 'pe1' }],
   }),
+  ...[
+    ['000000', '00'],
+    ['', ''],
+  ].map(([first, second]) =>
+    capability(
+      3,
+      `${u32(9)} ${ip('10.1.2.3')} ${sized(text('east'))} ${first} ${u32(7)} ${ip('10.4.5.6')} ${sized(text('w2'))} ${second}`,
+      'ipv4-te-mesh-groups',
+      {
+        groups: [
+          { group: 9, tailEnd: '10.1.2.3', tailEndName: 'east' },
+          { group: 7, tailEnd: '10.4.5.6', tailEndName: 'w2' },
+        ],
+      },
+    ),
+  ),
   capability(4, `${u32(8)} ${ip('2001:db8::8')} ${sized(text('pe2'))}`, 'ipv6-te-mesh-groups', {
     groups: [{ group: 8, tailEnd: '2001:db8::8', tailEndName: 'pe2' }],
   }),

@@ -33,7 +33,10 @@ export const areaAddresses = tlv({
       [{ key: 'areas', label: 'Area', type: 'id', repeated: true }],
       (reader, record) => {
         record.areas = [];
-        while (reader.left > 0) record.areas.push(readPrefixed(reader, 'Area', area));
+        while (reader.left > 0) {
+          if (reader.bytes[reader.pos] === 0) throw reader.damaged('An area address is empty', reader.pos);
+          record.areas.push(readPrefixed(reader, 'Area', area));
+        }
       },
     ),
   ],

@@ -173,3 +173,8 @@ test('a locator of size 0 or 129 voids the whole TLV', () => {
       locators: [{ metric: 1 }],
     });
 });
+
+test('an empty area address is damage, and the areas before it are kept', () => {
+  const record = dissectPdu(lsp({}, wire.tlv(1, '03 490001 00')));
+  expect([record.tlvs[0].areas, rulesOf(record)]).toEqual([['49.0001'], ['malformed']]);
+});

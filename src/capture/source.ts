@@ -41,7 +41,10 @@ function streamOf(input: CaptureInput): AsyncIterable<Uint8Array> | Uint8Array[]
   return statSync(input).isFile() ? fileChunks(input) : createReadStream(input);
 }
 
-/** Reads only when asked for the next chunk, so a slow consumer holds the reading back. */
+/**
+ * Reads only when asked for the next chunk, so a slow consumer holds the reading back.
+ * @internal Keeps Node's types out of the library's.
+ */
 export async function* chunksOf(
   input: CaptureInput,
   onBytes?: (count: number) => void,

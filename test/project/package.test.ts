@@ -1,0 +1,110 @@
+// Installs the package as the README says, from a copy of the source that has never been built.
+import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { beforeAll, expect, test } from 'vitest';
+import { scratch, spawn } from '../support/cli.js';
+import { describeWith } from '../support/environment.js';
+
+const SAMPLE = resolve('samples/srv6-lan.pcap');
+const NOT_SOURCE = ['.git', 'node_modules', 'dist', join('bench', 'data')];
+const INSTALL_TIME = 600_000;
+
+function succeed(cwd, command, ...args) {
+  const env = { npm_config_prefer_offline: 'true', npm_config_audit: 'false', npm_config_fund: 'false' };
+  const { status, stdout, stderr } = spawn(command, args, { cwd, env });
+  if (status !== 0) throw new Error(`${command} ${args.join(' ')}: ${stdout}${stderr}`);
+  return stdout;
+}
+
+function expectWorking(command) {
+  const cwd = scratch('');
+  const { stdout, stderr } = spawn(command, [SAMPLE, '--frame', '38'], { cwd });
+  expect([stdout, stderr]).toEqual([expect.stringMatching(/Locator +fc00:0:1::\/48/), '']);
+  // These load the layout library, the YAML library and the page's script.
+  expect(succeed(cwd, command, 'report', SAMPLE, '-o', '-')).toContain('<svg');
+  expect(succeed(cwd, command, 'check', SAMPLE, '--write-expect', '-')).toContain('version: 1');
+}
+
+describeWith(['npm', 'git'], 'the package', () => {
+  const clone = scratch('clone');
+  let tarball;
+
+  beforeAll(() => {
+    cpSync('.', clone, { recursive: true, filter: (path) => !NOT_SOURCE.includes(relative('.', path)) });
+    succeed(clone, 'git', 'init');
+    succeed(clone, 'git', 'add', '.');
+    succeed(
+      clone,
+      'git',
+      '-c',
+      'user.name=test',
+      '-c',
+      'user.email=test@example.invalid',
+      '-c',
+      'commit.gpgsign=false',
+      'commit',
+      '-m',
+      'Source',
+    );
+    succeed(clone, 'npm', 'ci');
+    tarball = join(clone, succeed(clone, 'npm', 'pack', '--silent').trim());
+  }, INSTALL_TIME);
+
+  test('runs in a clone after npm ci', () => {
+    expectWorking(join(clone, 'bin/isis-dissect.js'));
+  });
+
+  test.each([
+    ['its tarball', () => [tarball]],
+    ['a git URL', () => ['--install-links', `git+${pathToFileURL(clone)}`]],
+  ])(
+    'installs from %s, and runs in any folder',
+    (name, source) => {
+      const prefix = scratch(name.replaceAll(' ', '-'));
+      succeed(scratch(''), 'npm', 'install', '--global', '--prefix', prefix, ...source());
+      expectWorking(join(prefix, 'bin/isis-dissect'));
+    },
+    INSTALL_TIME,
+  );
+
+  test(
+    'is a typed library',
+    () => {
+      const project = scratch('project');
+      mkdirSync(project);
+      writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
+      writeFileSync(
+        join(project, 'use.ts'),
+        `import { dissectPdu, findTlvs, InputError, isLsp, readCapture } from 'isis-dissect';
+      const prefixes = new Set<string>();
+      for await (const record of readCapture(${JSON.stringify(SAMPLE)})) {
+        if (!isLsp(record)) continue;
+        for (const { locators } of findTlvs(record.tlvs, 'srv6-locator')) {
+          prefixes.add(locators[0].prefix);
+          // @ts-expect-error A metric is a number.
+          const metric: string = locators[0].metric;
+        }
+      }
+      const psnp = dissectPdu(Uint8Array.of(0x83, 17, 1, 0, 27, 1, 0, 0, 0, 17, 0, 0, 0, 0, 0, 1, 0));
+      const missing = await readCapture('missing.pcap').next().catch((error) => error instanceof InputError);
+      console.log(prefixes.size, psnp.pdu, psnp.level, missing);`,
+      );
+      succeed(project, 'npm', 'install', tarball);
+      succeed(
+        project,
+        process.execPath,
+        resolve('node_modules/typescript/bin/tsc'),
+        '--strict',
+        '--module',
+        'nodenext',
+        '--target',
+        'es2022',
+        'use.ts',
+      );
+      expect(succeed(project, process.execPath, 'use.js')).toBe('6 psnp 2 true\n');
+      expect(readdirSync(join(project, 'node_modules/isis-dissect/schema'))).toEqual(['record.schema.json']);
+    },
+    INSTALL_TIME,
+  );
+});

@@ -16,6 +16,7 @@ test.each([
   ['as it is', V1],
   ['with CRLF and a byte-order mark', `\ufeff${V1.replaceAll('\n', '\r\n')}`],
   ['in UTF-16', Buffer.from(`\ufeff${V1.replaceAll('\n', '\r\n')}`, 'utf16le')],
+  ['with no-break spaces', V1.replaceAll(' ', '\u00a0')],
 ])('a file of version 1 holds, whole, %s', (_, content) => {
   // 11 for each of 6 routers, 6 and 6 for the list of routers, 12 for rt1, 2 for overload, 5 for absence, and 3 paths.
   expect(document(['check', LAB, '--expect', saved('lab.yaml', content)])).toMatchObject({

@@ -147,7 +147,8 @@ function quoteAddresses(source: string): string {
 
 export function parseExpectations(source: string, file: string): Format.Expectations {
   const lineCounter = new LineCounter();
-  const document = parseDocument(quoteAddresses(source), {
+  // Text copied from a web page has no-break spaces, which YAML would take as part of a key or a name.
+  const document = parseDocument(quoteAddresses(source.replaceAll('\u00a0', ' ')), {
     schema: 'failsafe',
     lineCounter,
     prettyErrors: false,

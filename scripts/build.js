@@ -1,7 +1,6 @@
-// Bundles the command and the library into dist/. Few files start faster than many, and each command's
-// own code is a chunk that loads only when the command runs.
+// Bundles the command, its worker, the library and the report's page into dist/.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -9,46 +8,44 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const common = { bundle: true, outdir: 'dist', logLevel: 'warning' };
 const forNode = { ...common, platform: 'node', target: 'node20', format: 'esm', packages: 'external' };
+const runNode = (args, stdout) =>
+  execFileSync(process.execPath, args, { stdio: ['ignore', stdout, 'inherit'] });
 
-// Importing a built-in or a CommonJS package as an ES module makes Node scan it and touch every export,
-// which slows the start. require() does neither.
-const throughRequire = {
-  name: 'through-require',
-  setup({ onResolve, onLoad }) {
-    const namespace = 'required';
-    onResolve({ filter: /^(node:|commander$|pcap-parser$|cli-table3$)/ }, ({ path }) => ({
-      path,
-      namespace,
-    }));
-    onLoad({ filter: /./, namespace }, ({ path }) => ({
-      contents: `module.exports = nodeRequire('${path}');`,
-    }));
-  },
-};
-
+// Types take long to make, so a plain build keeps them. Bytecode must never outlive its source.
 const withTypes = process.argv.includes('--types');
-if (withTypes) rmSync('dist', { recursive: true, force: true });
-rmSync('dist/chunks', { recursive: true, force: true });
+for (const name of existsSync('dist') ? readdirSync('dist') : []) {
+  if (withTypes || name !== 'types') rmSync(`dist/${name}`, { recursive: true });
+}
 
 await Promise.all([
   build({
     ...forNode,
-    entryPoints: { cli: 'src/cli/main.ts', 'chunks/dissect-worker': 'src/cli/dissect/worker.ts' },
-    splitting: true,
-    plugins: [throughRequire],
-    banner: {
-      js: "import { createRequire as makeRequire } from 'node:module'; const nodeRequire = makeRequire(import.meta.url);",
-    },
+    entryPoints: { commands: 'src/cli/main.ts' },
+    // Node 20 can reuse the bytecode of a script, but not of an ES module.
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    banner: { js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename);" },
+    define: { PACKAGE_VERSION: JSON.stringify(version), 'import.meta.url': 'bundleUrl' },
     minifyWhitespace: true,
     minifySyntax: true,
-    chunkNames: 'chunks/[name]-[hash]',
-    define: { PACKAGE_VERSION: JSON.stringify(version) },
   }),
-  build({ ...forNode, entryPoints: { index: 'src/index.ts' } }),
+  build({
+    ...forNode,
+    entryPoints: {
+      index: 'src/index.ts',
+      launch: 'src/cli/launch.ts',
+      'dissect-worker': 'src/cli/dissect/worker.ts',
+    },
+  }),
   build({ ...common, entryPoints: { page: 'src/page/main.ts' }, target: 'es2022', minify: true }),
 ]);
 
+// A script made from bytecode has no import(), so the launcher lends it one.
+const commands = readFileSync('dist/commands.cjs', 'utf8');
+writeFileSync('dist/commands.cjs', commands.replace(/\bimport\("/g, 'importPackage("'));
+runNode(['scripts/save-bytecode.js'], 'ignore');
+
 if (withTypes) {
   const tsc = fileURLToPath(import.meta.resolve('typescript/bin/tsc'));
-  execFileSync(process.execPath, [tsc, '--project', 'tsconfig.types.json'], { stdio: 'inherit' });
+  runNode([tsc, '--project', 'tsconfig.types.json'], 'inherit');
 }

@@ -23,9 +23,9 @@ export interface Report {
   settings: DecodeSettings;
 }
 
-/** The build puts the page's script and styles one folder above this module's chunk. */
+/** The build puts the page's script and styles beside the bundle. */
 function asset(name: string): string {
-  return readFileSync(new URL(`../${name}`, import.meta.url), 'utf8');
+  return readFileSync(new URL(name, import.meta.url), 'utf8');
 }
 
 const PANES = `<noscript><p class="notice">The packet panes need JavaScript. Some CI servers block it: download the file and open it.</p></noscript>

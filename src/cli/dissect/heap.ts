@@ -13,7 +13,6 @@ export function capYoungGeneration(): boolean {
   const young = getHeapSpaceStatistics().find((space) => space.space_name === 'new_space');
   if (young && young.space_size < YOUNG_MIB * 2 ** 20) return false;
   stopYoungGrowth();
-
   return true;
 }
 

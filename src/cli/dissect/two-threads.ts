@@ -1,5 +1,4 @@
 /** Prints a large capture on two threads, in order. A third would take the process past 150 MB. */
-
 import { Worker } from 'node:worker_threads';
 import type { Arrival } from '../../capture/capture-set.js';
 import { prepareForWorker, stopYoungGrowth } from './heap.js';
@@ -22,7 +21,6 @@ export class TwoThreads {
   private readonly awaited: { share?: Share }[] = [];
   private readonly spares: ArrayBuffer[] = [];
   private ready = false;
-
   private failure: Error | undefined;
   private wake = (): void => undefined;
 
@@ -32,7 +30,7 @@ export class TwoThreads {
     private readonly pipeline: Pipeline,
     private readonly printHere: SharePrinter,
   ) {
-    // The build puts the worker beside this module's chunk.
+    // The build puts the worker beside the bundle.
     this.worker = new Worker(new URL('./dissect-worker.js', import.meta.url), {
       workerData: setup,
       resourceLimits: prepareForWorker(),

@@ -8,13 +8,13 @@ import { dissectTraffic, type TrafficDissection } from '../../dissectors/traffic
 import { quotedIn } from '../../dissectors/traffic/layout.js';
 import type { SegmentRecord, TrafficRecord } from '../../dissectors/traffic/record.js';
 import type { Arrival } from '../capture/capture-set.js';
-import { Conversation } from '../network/conversation/conversation.js';
 import { Database } from '../network/database/database.js';
 import { NO_TIME } from '../network/database/domain.js';
-import { Network } from '../network/model/network.js';
+import type { Network } from '../network/model/network.js';
 import { buildScopes } from '../network/model/scopes.js';
 import { refusalOf } from '../network/receiver/lsps.js';
-import { Interpreter, type Reading, routersOn } from './reading.js';
+import { type LinkEnds, LinkRouters, networkOfLsps } from './link-routers.js';
+import { Interpreter, type Reading } from './reading.js';
 import { factsOfSegment, IN_DESTINATION } from './segment.js';
 import { layoutIn, linkOf, Steerings } from './steering.js';
 import { Views } from './view.js';
@@ -34,7 +34,7 @@ function recordsOf({ segments, remaining }: Reading, network: Network): SegmentR
 
 export class Annotator {
   private readonly hostnames = new Map<string, string>();
-  private readonly conversation: Conversation;
+  private readonly links = new LinkRouters();
   private readonly views: Views;
   private readonly database = new Database((update) => {
     if (update.lsp.state === 'live') learnHostname(this.hostnames, update.lsp.record);
@@ -43,25 +43,16 @@ export class Annotator {
   private readonly steerings = new Steerings();
   private readonly records = new WeakMap<Reading, SegmentRecord[]>();
   /** Since the last hello. */
-  private places = new WeakMap<object, ReturnType<typeof routersOn>>();
+  private places = new WeakMap<object, LinkEnds>();
 
   constructor(
     private readonly decoding: DecodeOptions,
     numeric: boolean | undefined,
   ) {
     const { database, hostnames } = this;
-    const conversation = (this.conversation = new Conversation(decoding));
     this.views = new Views(decoding, () => {
       const scopes = buildScopes(database.systems(), () => false);
-      return new Network({
-        scopes,
-        hostnames,
-        conversation,
-        absent: [],
-        refused: 0,
-        time: database.clock,
-        numeric,
-      });
+      return networkOfLsps({ scopes, hostnames, time: database.clock, numeric }, decoding);
     });
   }
 
@@ -74,7 +65,7 @@ export class Annotator {
     const frame = { ...arrival.frame, bytes: Buffer.from(arrival.frame.bytes) };
     const packet = dissectPacket({ ...arrival, frame }, this.decoding, arrival.file);
     const { record } = packet;
-    if (this.conversation.speakers.hear(packet, time)) this.places = new WeakMap();
+    if (this.links.hear(record)) this.places = new WeakMap();
     if (!isLsp(record) || refusalOf(record, record.lifetime === 0 ? this.database.held(record) : undefined))
       return;
     if (record.checksum.status === 'good' || record.lifetime === 0) this.database.offer(record, packet.bytes);
@@ -87,7 +78,7 @@ export class Annotator {
     this.views.tick(timeOf(frame) ?? NO_TIME);
     if (!layout || quotedIn(frame.bytes, layout)) return undefined;
     const steering = this.steerings.of(arrival, layout);
-    const place = this.places.get(steering) ?? routersOn(steering, this.conversation.speakers);
+    const place = this.places.get(steering) ?? this.links.endsOf(steering, steering.family);
     this.places.set(steering, place);
     const view = this.views.forPacket(steering.steered);
     const reading = Interpreter.of(view).read(steering, place.to, true);

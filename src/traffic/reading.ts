@@ -1,6 +1,4 @@
 /** What the headers of one frame mean in one view of the database. */
-import type { Speaker, Speakers } from '../network/conversation/hellos.js';
-import { distinct } from '../util/collections.js';
 import { NumberedSegments } from './numbered.js';
 import { endOf, IN_DESTINATION, type Segment } from './segment.js';
 import { compressionIn, Srv6Segments } from './srv6.js';
@@ -108,24 +106,4 @@ export function mayHideEarlier({ routing }: Steering, { remaining }: Reading): b
     remaining.some((segment) => segment.entry === IN_DESTINATION && compressionIn(segment)) ||
     !remaining[0].advert
   );
-}
-
-/** Whose MAC address is whose, by the hellos heard so far. */
-export function routersOn(
-  { link, file = '' }: Pick<Steering, 'link' | 'file'>,
-  { circuits }: Speakers,
-): { from?: string; to?: string } {
-  const speakerOf = (mac: string | undefined): Speaker | undefined => {
-    const all = [...circuits.values()].flatMap(({ byMac }) => byMac.get(mac ?? '') ?? []);
-    const here = all.filter(({ circuit }) => circuit.key.startsWith(`${file}|${link.interface ?? ''}|`));
-    const likely = here.length > 0 ? here : all;
-    return distinct(likely.map(({ systemId }) => systemId)).length === 1 ? likely[0] : undefined;
-  };
-  const sender = speakerOf(link.source);
-  if (link.destination !== undefined)
-    return { from: sender?.systemId, to: speakerOf(link.destination)?.systemId };
-  // A cooked header names only the sender, which is enough on a point-to-point link of its own.
-  const speakers = sender?.voices.has('p2p') ? [...sender.circuit.speakers.values()] : [];
-  const others = distinct(speakers.map(({ systemId }) => systemId)).filter((id) => id !== sender?.systemId);
-  return { from: sender?.systemId, to: others.length === 1 ? others[0] : undefined };
 }

@@ -17,6 +17,8 @@ export interface Steering extends Pick<TrafficHeaders, 'ipv6' | 'routing'> {
   steered: boolean;
   encapsulates: boolean;
   labels: number[];
+  /** Of the outer packet, or of the one under the labels. */
+  family: 4 | 6 | undefined;
   link: LinkInfo;
   file: string | undefined;
 }
@@ -90,6 +92,7 @@ export class Steerings {
     if (ethernetAt(carrier) >= 0) sum.bytes(bytes, ethernetAt(carrier), 12);
     else if (path.senderAt >= 0) sum.bytes(bytes, path.senderAt, 6);
     else sum.word(frame.port?.id ?? 0);
+    for (const tag of path.vlanTags) sum.word(readUint(bytes, tag, 2) & 0xfff);
     for (let i = 0; i < labels; i++) sum.word(readUint(bytes, at + 4 * i, 3) >> 4);
     if (outer?.version === 6)
       sum.word(Number(isEncapsulated(outer.protocol))).bytes(bytes, outer.sourceAt, 32);
@@ -113,6 +116,7 @@ export class Steerings {
       ipv6,
       routing,
       labels: mpls?.labels.map(({ label }) => label) ?? [],
+      family: (outer ?? layout.inner)?.version,
       link: linkOf(carrier),
       file,
     };

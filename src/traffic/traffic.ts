@@ -1,14 +1,14 @@
 /** Follows the SR packets of a reading, and adds them up to flows. */
+import type { Packet } from '../../dissectors/packet.js';
 import type { Arrival } from '../capture/capture-set.js';
-import type { Speakers } from '../network/conversation/hellos.js';
 import type { Update } from '../network/database/database.js';
 import type { Observation, Watcher } from '../network/observe.js';
 import { getOrAdd } from '../util/collections.js';
-import { courseOf, type Hop, type Trip } from './course.js';
+import { courseOf, type Trip } from './course.js';
 import { type Journey, Journeys } from './journeys.js';
 import { Ledger } from './ledger.js';
-import { routersOn } from './reading.js';
-import { endsOf, Hash, type Steering } from './steering.js';
+import { LinkRouters } from './link-routers.js';
+import { endsOf, Hash } from './steering.js';
 import { CONVERGENCE_SECONDS, type View, Views } from './view.js';
 
 /** Trips wait, since a hello or LSP that explains them may be still to come. These bound the wait. */
@@ -33,8 +33,9 @@ function addJourney(trips: Trips, { view, time, sightings, complaint, bytes, lay
 
 export class Traffic implements Watcher {
   readonly findsTraffic = true;
-  private following: { views: Views; journeys: Journeys; speakers: Speakers } | undefined;
+  private following: { views: Views; journeys: Journeys } | undefined;
   private readonly trips: Trips = new Map();
+  private readonly links = new LinkRouters();
   private waiting = 0;
   private readonly settled = new Ledger();
 
@@ -44,11 +45,15 @@ export class Traffic implements Watcher {
       (isSteered) => views.forPacket(isSteered),
       (journey) => this.end(journey),
     );
-    this.following = { views, journeys, speakers: observation.conversation.speakers };
+    this.following = { views, journeys };
   }
 
   tick(time: number): void {
     this.following?.views.tick(time);
+  }
+
+  packet({ record }: Packet): void {
+    this.links.hear(record);
   }
 
   update(update: Update): void {
@@ -79,19 +84,13 @@ export class Traffic implements Watcher {
 
   private enter(trips: Trips, ledger: Ledger): void {
     if (!this.following || trips.size === 0) return;
-    const { views, speakers } = this.following;
-    const places = new Map<string, Pick<Hop, 'from' | 'to'>>();
-    const place = (steering: Steering): Pick<Hop, 'from' | 'to'> => {
-      const { link, file } = steering;
-      const key = `${file} ${link.interface} ${link.source} ${link.destination}`;
-      return getOrAdd(places, key, () => routersOn(steering, speakers));
-    };
+    const { views } = this.following;
     for (const [own, alike] of trips) {
       // A capture may start with traffic, and have the LSPs only later.
       const latest = own.isWhole ? own : views.current();
       const view = latest.network.routers.size > own.network.routers.size ? latest : own;
       for (const trip of alike.values()) {
-        const course = courseOf(trip, view, place);
+        const course = courseOf(trip, view, (steering) => this.links.endsOf(steering, steering.family));
         if (course) ledger.add(course);
       }
     }

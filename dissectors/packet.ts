@@ -6,7 +6,7 @@ import { describeLink, locatePdu } from './link/link-types.js';
 import { Path } from './link/path.js';
 import { dissect, type Dissection } from './pdu/dissect.js';
 import { renewLspChecksum } from './pdu/headers.js';
-import { blankSecrets } from './pdu/secrets.js';
+import { blankSecrets, isBlank } from './pdu/secrets.js';
 
 export const invalidFrameLength = rule({
   name: 'invalid-frame-length',
@@ -66,4 +66,9 @@ export function maskedFrame({ frame, pduOffset, secrets, record }: Packet): Fram
   if ('checksum' in record && record.checksum.status === 'good')
     renewLspChecksum(bytes.subarray(pduOffset, pduOffset + record.pduLength));
   return { ...frame, bytes };
+}
+
+/** Whether the packet is such a copy. Its password and its checksum are then not those that the routers saw. */
+export function isMasked({ bytes, secrets }: Pick<Packet, 'bytes' | 'secrets'>): boolean {
+  return secrets.some((secret) => isBlank(bytes, secret));
 }

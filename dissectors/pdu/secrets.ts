@@ -8,6 +8,11 @@ export function isSecret(secrets: readonly Span[], at: number): boolean {
   return secrets.some(({ offset, length }) => at >= offset && at < offset + length);
 }
 
+/** Whether a password is what `blankSecrets` leaves of any. */
+export function isBlank(bytes: Uint8Array, { offset, length }: Span): boolean {
+  return length > 0 && bytes.subarray(offset, offset + length).every((byte) => byte === BLANK);
+}
+
 export function blankSecrets(bytes: Uint8Array, secrets: readonly Span[], shift = 0): Uint8Array {
   const copy = Uint8Array.from(bytes);
   for (const { offset, length } of secrets) copy.fill(BLANK, shift + offset, shift + offset + length);

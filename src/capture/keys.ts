@@ -1,6 +1,7 @@
 /** Checks passwords and digests against the user's keys (RFC 5304 §2, RFC 5310 §3.3). */
 import { createRequire } from 'node:module';
 import type { Credential, Verdict } from '../../dissectors/core/options.js';
+import { isBlank } from '../../dissectors/pdu/secrets.js';
 import { SHA_BY_LENGTH } from '../../dissectors/tlv/authentication.js';
 
 const APAD = Buffer.from('878fe1f3', 'hex');
@@ -36,6 +37,7 @@ export function verifierFor(secrets: readonly string[]): ((credential: Credentia
       scheme === 'cleartext'
         ? keys.some((key) => key.equals(pdu.subarray(offset, offset + length)))
         : digestMatches(crypto, credential, keys);
-    return good ? 'good' : 'bad';
+    if (good) return 'good';
+    return scheme === 'cleartext' && isBlank(pdu, credential) ? 'unverified' : 'bad';
   };
 }

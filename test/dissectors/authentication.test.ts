@@ -93,4 +93,18 @@ describe('a cleartext password', () => {
       status: 'good',
     });
   });
+
+  test('is unverified once -w has masked it, whatever the key', () => {
+    const masked = scratch('masked.pcapng');
+    run(['-', '-w', masked], { input: inputs['in its place'] });
+    expect(records([masked, '--key', PASSWORD])).toMatchObject([
+      { tlvs: [{ status: 'unverified' }, { hostname: 'r1' }], diagnostics: [] },
+    ]);
+    expect(run(['check', masked, '--key', PASSWORD]).status).toBe(0);
+  });
+
+  test('of asterisks alone can still be good, and one with other characters bad', () => {
+    const status = (password, key) => statusOf(lsp({}, tlv(10, '01', text(password))), key);
+    expect([status('***', '***'), status('**x', '***'), status('', '***')]).toEqual(['good', 'bad', 'bad']);
+  });
 });

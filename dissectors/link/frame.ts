@@ -36,6 +36,18 @@ export function portName({ name, description }: Port): string | undefined {
   return name ?? description;
 }
 
+/** The namespace stands in the description, which other programs keep when they cut or merge a pcapng file. */
+export function portInNamespace(id: number, namespace: string, name: string): Port {
+  return { id, name: `${namespace}:${name}`, description: `${name} in network namespace ${namespace}` };
+}
+
+export function namespaceOf({ description }: Port): string | undefined {
+  return description && /^\S+ in network namespace (.+)$/s.exec(description)?.[1];
+}
+
+/** As the interface that captured the frame saw it. */
+export type Direction = 'sent' | 'received';
+
 export const LINKTYPE_ETHERNET = 1;
 /** A PDU with no link header, as pasted from a debug log. No capture format has a number for it. */
 export const LINKTYPE_BARE_PDU = -1;
@@ -52,6 +64,9 @@ export interface LinkInfo {
   type: string;
   /** The pcapng interface's name, description or number, or the ifindex of SLL2. */
   interface?: string;
+  /** The Linux network namespace of that interface, whose name then is `namespace:interface`. */
+  namespace?: string;
+  direction?: Direction;
   /** MAC addresses, of the innermost Ethernet header. */
   source?: string;
   destination?: string;

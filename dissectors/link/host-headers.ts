@@ -1,6 +1,7 @@
 /** Headers that the capturing host adds: Linux cooked capture, BSD loopback, and Juniper's. */
 import { readUint } from '../core/codecs.js';
 import { llc } from './ethernet.js';
+import type { Direction } from './frame.js';
 import { sniffed } from './ip.js';
 import { byEtherType, type Layer, OTHER, type Path } from './path.js';
 
@@ -11,9 +12,13 @@ function cookedPayload(path: Path, protocol: number, at: number): number {
   return found === OTHER ? (byEtherType.get(protocol)?.(path, at) ?? OTHER) : found;
 }
 
+/** By packet type, as in packet(7): to this host, broadcast, multicast, to another host, outgoing. */
+const DIRECTIONS: readonly Direction[] = ['received', 'received', 'received', 'received', 'sent'];
+
 export const sll: Layer = (path, at) => {
   if (!path.has(at, 16)) return OTHER;
   path.enter('sll', at);
+  path.direction = DIRECTIONS.at(path.u16(at));
   if (path.u16(at + 4) === 6) path.senderAt = at + 6;
   return cookedPayload(path, path.u16(at + 14), at + 16);
 };
@@ -22,6 +27,7 @@ export const sll2: Layer = (path, at) => {
   if (!path.has(at, 20)) return OTHER;
   path.enter('sll', at);
   path.ifIndex = readUint(path.bytes, at + 4, 4);
+  path.direction = DIRECTIONS.at(path.bytes[at + 10]);
   if (path.bytes[at + 11] === 6) path.senderAt = at + 12;
   return cookedPayload(path, path.u16(at), at + 20);
 };

@@ -6,6 +6,7 @@ import {
   LINKTYPE_BARE_PDU,
   LINKTYPE_ETHERNET,
   type LinkInfo,
+  namespaceOf,
   portName,
   type Tunnel,
 } from './frame.js';
@@ -86,12 +87,20 @@ function describeTunnel(bytes: Uint8Array, { type, id, addressesAt, addressSize 
   return { ...tunnel, source: text(bytes, addressesAt), destination: text(bytes, addressesAt + addressSize) };
 }
 
+/** By the lowest two bits of pcapng's flags. */
+const FLAGGED_DIRECTIONS = [undefined, 'received', 'sent', undefined] as const;
+
 export function describeLink(frame: Frame, path: Path): LinkInfo {
   const { bytes, ethernetAt, senderAt, ifIndex } = path;
   const link = { type: LINKS.get(frame.linkType)?.name ?? 'unknown' } as LinkInfo;
   const port = frame.port && (portName(frame.port) ?? String(frame.port.id));
-  if (ifIndex >= 0) link.interface = port === undefined ? String(ifIndex) : `${port}/${ifIndex}`;
+  const namespace = frame.port && namespaceOf(frame.port);
+  const direction = path.direction ?? FLAGGED_DIRECTIONS[(frame.flags ?? 0) & 3];
+  if (ifIndex >= 0 && !namespace)
+    link.interface = port === undefined ? String(ifIndex) : `${port}/${ifIndex}`;
   else if (port !== undefined) link.interface = port;
+  if (namespace) link.namespace = namespace;
+  if (direction) link.direction = direction;
   if (ethernetAt >= 0) {
     link.source = macText(bytes, ethernetAt + 6);
     link.destination = macText(bytes, ethernetAt);

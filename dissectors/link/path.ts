@@ -1,4 +1,4 @@
-import type { Frame } from './frame.js';
+import type { Direction, Frame } from './frame.js';
 
 export const MAX_TUNNELS = 8;
 /** More than any length field can give. */
@@ -49,6 +49,7 @@ export class Path {
   /** The sender's MAC address in a cooked header. */
   senderAt = -1;
   ifIndex = -1;
+  direction: Direction | undefined;
   addressesAt = 0;
   addressSize = 0;
   /** A type/length field of 1501 to 1535, which is neither. */

@@ -24,6 +24,8 @@ const LINK_KEYS: Key[] = [
   ...keys(
     ['type', 'string', 'Link type'],
     ['interface', 'string', 'Capturing interface'],
+    ['namespace', 'string', 'Network namespace of that interface'],
+    ['direction', 'string', 'At that interface: sent or received'],
     ['source', 'mac', 'Source MAC address, innermost'],
     ['destination', 'mac', 'Destination MAC address, innermost'],
   ),

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
-import { run } from '../support/cli.js';
+import { portInNamespace } from '../../dissectors/link/frame.js';
+import { pcapngWriter } from '../../src/capture/writer.js';
+import { records, run, saved, scratch } from '../support/cli.js';
 import { readAll } from '../support/dissection.js';
 import { bytes, pcap, size, u16 } from '../support/wire.js';
 import { ETHERNET, FRAMINGS, gre, ipv4, ipv6, overEthernet, PDU, udp } from './framings.js';
@@ -59,4 +61,25 @@ test('a file whose link type is not supported is an error', () => {
     stderr:
       'isis-dissect: standard input: skipped 2 frames of link type 127 (IEEE 802.11 radiotap), which is not supported\n',
   });
+});
+
+test('the namespace, interface and direction of a frame are still known after -w', () => {
+  const cooked = (packetType) =>
+    bytes(`0004 0000 00000007 0001 ${packetType} 06 0200000000010000 fefe03`, PDU);
+  const blocks = [];
+  const writer = pcapngWriter((block) => blocks.push(block));
+  for (const frame of [
+    { linkType: 276, bytes: cooked('04'), port: portInNamespace(0, 'lab: a', 'eth1') },
+    { linkType: 276, bytes: cooked('02'), port: portInNamespace(1, 'b', 'eth2') },
+    { linkType: 1, bytes: bytes(ETHERNET), port: { id: 2, name: 'c:eth3' }, flags: 2 },
+  ])
+    writer.add({ ...frame, seconds: 1, nanoseconds: 0, digits: 6, wireLength: frame.bytes.length });
+  run(['check', saved('ends.pcapng', Buffer.concat(blocks)), '-w', scratch('again.pcapng')]);
+  expect(
+    records([scratch('again.pcapng')]).map(({ link }) => [link.namespace, link.interface, link.direction]),
+  ).toEqual([
+    ['lab: a', 'lab: a:eth1', 'sent'],
+    ['b', 'b:eth2', 'received'],
+    [undefined, 'c:eth3', 'sent'],
+  ]);
 });

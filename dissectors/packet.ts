@@ -6,6 +6,7 @@ import { describeLink, locatePdu } from './link/link-types.js';
 import { Path } from './link/path.js';
 import { dissect, type Dissection } from './pdu/dissect.js';
 import { renewLspChecksum } from './pdu/headers.js';
+import { dissectPrinted } from './pdu/printed.js';
 import { blankSecrets, isBlank } from './pdu/secrets.js';
 
 export const invalidFrameLength = rule({
@@ -50,7 +51,9 @@ export function dissectPacket(
   const { buffer, byteOffset } = frame.bytes;
   // Always a plain Uint8Array, never a Buffer, so that the decoders see one type.
   const pdu = new Uint8Array(buffer, byteOffset + pduOffset, path.end - pduOffset);
-  const { record, rows, bytes, secrets } = dissect(pdu, path.wireEnd - pduOffset, origin, options);
+  const { record, rows, bytes, secrets } = frame.text
+    ? dissectPrinted(pdu, frame.text, origin, options)
+    : dissect(pdu, path.wireEnd - pduOffset, origin, options);
   if (path.invalidLength) {
     const { name, severity, reference } = invalidFrameLength;
     const message = `The frame's type/length field is ${path.invalidLength}`;

@@ -1,5 +1,6 @@
 /** The JSON Schema of a record, from the TLV descriptions. */
 import type { Key } from '../dissectors/core/field.js';
+import { STAND_IN } from '../dissectors/core/printed.js';
 import { descriptions, type Registry } from '../dissectors/core/registry.js';
 import { unknownTlv } from '../dissectors/core/walker.js';
 import { HEADERS } from '../dissectors/pdu/headers.js';
@@ -15,7 +16,7 @@ const SCALARS: Record<string, Schema> = {
   boolean: { type: 'boolean' },
   string: { type: 'string' },
   bytes: { type: 'string', pattern: '^([0-9a-f]{2})*$' },
-  id: { type: 'string', pattern: '^[0-9a-f.-]*$' },
+  id: { type: 'string', pattern: `^(${STAND_IN.source})?[0-9a-f.-]*$` },
   mac: { type: 'string', pattern: '^[0-9a-f]{2}(:[0-9a-f]{2}){5}$' },
   ipv4: { type: 'string', pattern: '^\\d+(\\.\\d+){3}$' },
   ipv6: { type: 'string', pattern: '^[0-9a-f:.]+$' },
@@ -61,6 +62,30 @@ function objectSchema(
 /** Unlike the other arrays, it is there only where it has something. Its filter name is `frame.comment`. */
 const COMMENTS: Key = { key: 'comments', type: 'string', label: "pcapng's comments on the packet" };
 
+const PRINTED: Key = {
+  key: 'printed',
+  type: 'object',
+  label: "Only for an LSP that was read from a router's text",
+  children: [
+    { key: 'format', type: 'string', label: 'Whose output it is' },
+    { key: 'file', type: 'string', label: 'The text' },
+    { key: 'line', type: 'integer', label: "The line of the LSP's header" },
+    { key: 'process', type: 'string', label: 'The name of the IS-IS process' },
+    { key: 'instance', type: 'integer', label: 'The number that --instance takes for the process' },
+    { key: 'unknown', type: 'string', repeated: true, label: 'A part that the text does not show' },
+    {
+      key: 'names',
+      type: 'object',
+      repeated: true,
+      label: 'A name that the text has in place of a system ID',
+      children: [
+        { key: 'systemId', type: 'id', label: 'System ID, or its stand-in' },
+        { key: 'hostname', type: 'string', label: 'Name' },
+      ],
+    },
+  ],
+};
+
 export function recordSchema(): Schema {
   const tlvs = [...descriptions.values()].map(({ name, label, reference, keys }): [string, Schema] => {
     const { properties, ...rest } = objectSchema(keys, ['type', 'name', 'offset', 'length']);
@@ -78,7 +103,7 @@ export function recordSchema(): Schema {
   return {
     $schema: 'https://json-schema.org/draft/2020-12/schema',
     title: 'One IS-IS PDU, as isis-dissect --json prints it',
-    ...objectSchema([...RECORD_KEYS, COMMENTS], ['frame', 'time', 'link', 'pdu', 'level'], {
+    ...objectSchema([...RECORD_KEYS, COMMENTS, PRINTED], ['frame', 'time', 'link', 'pdu', 'level'], {
       time: { type: ['string', 'null'], pattern: '^\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d(\\.\\d+)?Z$' },
       pdu: { enum: [...Object.keys(HEADERS), 'unknown'] },
       level: { enum: [1, 2, null] },

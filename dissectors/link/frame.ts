@@ -1,4 +1,5 @@
 /** A captured frame, and what its link layers say. */
+import type { PrintedFrame } from '../core/printed.js';
 
 export interface Frame {
   /** As Wireshark numbers it. */
@@ -20,6 +21,8 @@ export interface Frame {
   flags?: number;
   /** For a packet that was put together from IP fragments, their frames. Its own number is that of the last. */
   fragments?: number[];
+  /** For an LSP that a router printed. Its number is then that of its first line. */
+  text?: PrintedFrame;
 }
 
 /** An interface of a pcapng file. */

@@ -79,6 +79,7 @@ export function advertisedHostname(record: PduRecord): string | undefined {
 }
 
 export function learnHostname(hostnames: Pick<HostnameTable, 'set'>, record: PduRecord): void {
+  if (record.printed) for (const each of record.printed.names) hostnames.set(each.systemId, each.hostname);
   const name = advertisedHostname(record);
   if (name !== undefined && isLsp(record)) hostnames.set(systemIdOf(record.lspId), name);
 }

@@ -1,4 +1,5 @@
 /** The record of a whole PDU: what `--json` prints on one line. */
+import type { Printed } from '../core/printed.js';
 import type { Diagnostic, Tlv } from '../core/record.js';
 import type { LinkInfo } from '../link/frame.js';
 import type { CommonHeader } from './common-header.js';
@@ -25,6 +26,8 @@ interface Body {
   undecoded?: string;
   /** pcapng's comments on the packet, if it has any. */
   comments?: string[];
+  /** Only for an LSP that was read from a router's text. */
+  printed?: Printed;
 }
 
 export type RecordNamed<N extends PduName> = N extends PduName

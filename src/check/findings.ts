@@ -11,6 +11,8 @@ export interface Finding extends Omit<Diagnostic, 'frame' | 'offset'> {
   offset: number | null;
   /** The capture, where there are several; for an expectation, see `expectation`. */
   file?: string;
+  /** In a printed database, which has no offsets. `frame` is then the first line of the LSP. */
+  line?: number;
   systemId: string | null;
   hostname: string | null;
   /** Only where another router has the same hostname. */

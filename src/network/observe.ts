@@ -65,7 +65,7 @@ export async function observe(
   let refused = 0;
   const database = new Database((update) => {
     if (update.lsp.state === 'live') learnHostname(hostnames, update.lsp.record);
-    conversation.update(update);
+    if (!update.lsp.record.printed) conversation.update(update);
     for (const watcher of watchers) watcher.update?.(update);
   });
   // The database's clock runs on in a silence. Frames that a writer held back meanwhile keep their own times.
@@ -102,11 +102,14 @@ export async function observe(
     }
     const packet = dissectPacket(arrival, decoding, arrival.file);
     const { record } = packet;
-    conversation.hear(packet, clock);
+    // What a router prints was sent on no link that we know of.
+    if (!record.printed) conversation.hear(packet, clock);
     for (const watcher of watchers) watcher.packet?.(packet, clock, arrival);
     if (record.pdu === 'csnp' && !record.partial && !failsAuthentication(record))
       listings.addCsnp(record, clock);
     if (!isLsp(record)) return;
+    // The router that printed it has accepted it.
+    if (record.printed) return database.offer(record, packet.bytes);
     const refusal = refusalOf(record, record.lifetime === 0 ? database.held(record) : undefined);
     if (refusal) {
       refused++;

@@ -68,6 +68,9 @@ export function isFragmentZero(lspId: string): boolean {
 function compare(arrival: LspRecord, held: StoredLsp): number {
   const { sequence, checksum } = held.record;
   if (arrival.sequence !== sequence) return arrival.sequence - sequence;
+  // Of one instance, the captured copy shows more than the printed one.
+  if (held.state === 'live' && arrival.lifetime > 0 && (arrival.printed ?? held.record.printed))
+    return arrival.printed ? -1 : 1;
   if (arrival.lifetime === 0) return held.state === 'purged' ? 0 : 1;
   return held.state === 'live' ? arrival.checksum.value - checksum.value : -1;
 }

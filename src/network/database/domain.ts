@@ -14,7 +14,7 @@ export function domainOf(record: PduRecord): Domain {
   const tlv = first(record.tlvs, instanceId);
   return {
     level: record.level ?? 2,
-    instance: tlv?.instance ?? 0,
+    instance: tlv?.instance ?? record.printed?.instance ?? 0,
     instanceTopology: tlv?.topologies.at(0) ?? 0,
   };
 }

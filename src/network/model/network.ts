@@ -187,7 +187,8 @@ export class Network {
   }
 }
 
-const ID_IN_TEXT = /(?<![0-9a-f.@])[0-9a-f]{4}\.[0-9a-f]{4}\.[0-9a-f]{4}(?:\.00(?![-0-9a-f]))?(?![0-9a-f])/g;
+const ID_IN_TEXT =
+  /(?<![0-9a-f.@])(?:[0-9a-f]{4}\.[0-9a-f]{4}\.[0-9a-f]{4}|unknown-[0-9a-z]{6})(?:\.00(?![-0-9a-f]))?(?![0-9a-f])/g;
 
 /** Puts hostnames in place of the system IDs in a sentence. */
 export function withNames(text: string, hostnames: Hostnames): string {

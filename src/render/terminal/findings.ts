@@ -15,7 +15,8 @@ export function routerOf({
   return label ?? hostname ?? systemId ?? '';
 }
 
-export function frameText({ file, frame, offset }: Finding): string {
+export function frameText({ file, frame, offset, line }: Finding): string {
+  if (line !== undefined) return `${file}, line ${line}`;
   return frame === null
     ? ''
     : `${file === undefined ? '' : `${file}, `}frame ${frame}, byte ${hexNumber(offset ?? 0, 2)}`;

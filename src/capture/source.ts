@@ -11,6 +11,10 @@ export interface Live {
   ending: Ending;
   /** A sentence for each loss before the input reached us, known once it has ended. */
   losses: string[];
+  /** Resolves once no frame will be missed. Absent where none can be. */
+  ready?: Promise<void>;
+  /** A part of the input that has not appeared yet, as a sentence. */
+  lacking?: string;
 }
 
 export interface Source {

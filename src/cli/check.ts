@@ -11,6 +11,7 @@ import { printGithub, printJunit } from '../render/data/ci.js';
 import { printRules, printVerdict, verdictLine } from '../render/terminal/findings.js';
 import { printDocument } from '../render/data/json.js';
 import { checkOptionsOf, type JudgingOptions, withJudgingOptions } from './check-options.js';
+import type { RunCommand } from './check-run.js';
 import type { Define } from './command.js';
 import { complain, EXIT, openConsole } from './console.js';
 import { readNetwork, warnOfGaps } from './network.js';
@@ -20,6 +21,7 @@ import { Session } from './session.js';
 interface Options extends JudgingOptions {
   format?: 'text' | 'json' | 'junit' | 'github';
   junit?: string;
+  html?: string;
   notes?: true;
   listRules?: true;
   writeExpect?: string;
@@ -80,14 +82,19 @@ function print(session: Session, options: Options, checking: CheckOptions, verdi
   else if (!session.failed || verdict.summary.pdus > 0) printVerdict(out, style, verdict, showNotes);
 }
 
-function refuseConflicts({ writeExpect, junit, write, wait, settle }: Options): void {
+function refuseConflicts({ writeExpect, junit, html, write, wait, settle, run }: Options): void {
   if (settle !== undefined && wait === undefined) throw new UserError('--settle goes with --wait');
-  if (write === '-') throw new UserError('-w -: standard output has the verdict; name a file');
+  if (run?.trim() === '') throw new UserError('--run: give a command');
+  if (write === '-' || html === '-')
+    throw new UserError(`${write === '-' ? '-w' : '--html'} -: standard output has the verdict; name a file`);
   if (writeExpect !== undefined && replacedBy(writeExpect))
     throw new UserError(`${writeExpect}: exists already, and may have been edited; remove it first`);
-  const outputs = Object.entries({ '--junit': junit, '--write-expect': writeExpect, '-w': write }).flatMap(
-    ([option, path]) => (path === undefined || path === '-' ? [] : { option, path }),
-  );
+  const outputs = Object.entries({
+    '--junit': junit,
+    '--html': html,
+    '--write-expect': writeExpect,
+    '-w': write,
+  }).flatMap(([option, path]) => (path === undefined || path === '-' ? [] : { option, path }));
   for (const { option, path } of outputs) {
     const other = outputs.find((each) => each.option !== option && resolve(each.path) === resolve(path));
     if (other) throw new UserError(`${path}: ${option} and ${other.option} need a file each`);
@@ -100,11 +107,13 @@ async function judge(
   check: Check,
   watchers: readonly Watcher[],
   { wait, settle = SETTLE_SECONDS }: Options,
+  command: RunCommand | undefined,
 ): Promise<[Network, Verdict]> {
   if (wait !== undefined)
     return (await import('./check-wait.js')).waitForVerdict(session, captures, check, watchers, {
       wait,
       settle,
+      command,
     });
   const network = await readNetwork(session, captures, watchers, true);
   return [network, check.verdict(captures, network)];
@@ -113,7 +122,7 @@ async function judge(
 async function run(files: string[], options: Options): Promise<number> {
   if (options.listRules) return listRules(options);
   refuseConflicts(options);
-  const { writeExpect, junit, write } = options;
+  const { writeExpect, junit, html, write } = options;
   const session = await Session.open(files, options);
   if (junit !== undefined) session.protect(junit);
   const checking = await checkOptionsOf(options);
@@ -123,10 +132,21 @@ async function run(files: string[], options: Options): Promise<number> {
     write === undefined
       ? []
       : [(await import('./dissect/capture-file.js')).evidenceFile(session, captures, write)];
-  const [network, verdict] = await judge(session, captures, check, [...check.watchers, ...evidence], options);
+  const report =
+    html === undefined ? undefined : (await import('./report-file.js')).reportFile(session, check, html);
+  const watchers = [...check.watchers, ...evidence, ...(report?.watchers ?? [])];
+  const command =
+    options.run === undefined
+      ? undefined
+      : new (await import('./check-run.js')).RunCommand(options.run, session.sources, options);
+  const [network, judged] = await judge(session, captures, check, watchers, options, command);
   for (const file of evidence) file.end();
+  await command?.finish(session.failed);
+  const verdict = command?.amend(judged) ?? judged;
+  if (command?.failure) session.fail(`--run: the command ${command.failure}`);
   print(session, options, checking, verdict);
   session.out.flush();
+  await report?.write(captures, network, verdict);
   if (writeExpect !== undefined) await writeStarter(session, network, verdict, writeExpect);
   return session.finish(
     verdict.passed && (writeExpect === undefined || network.routers.size > 0) ? EXIT.done : EXIT.found,
@@ -136,7 +156,7 @@ async function run(files: string[], options: Options): Promise<number> {
 export const define: Define = (command, exit) => {
   withJudgingOptions(command)
     .description(
-      'Judge the network in the captures. The status is 0 if it passes, 1 if it fails, and 2 if an input cannot be read.',
+      'Judge the network in the captures. The status is 0 if it passes, 1 if it fails, and 2 if an input cannot be read or the command of --run fails.',
     )
     .addOption(
       new Option('--wait <seconds>', 'end once the network is right and still, or after this long')
@@ -144,6 +164,7 @@ export const define: Define = (command, exit) => {
         .conflicts(['at', 'autostop']),
     )
     .option('--settle <seconds>', `how long it must be still (default: ${SETTLE_SECONDS})`, seconds)
+    .option('--run <command>', 'run this shell command once the capture is ready')
     .option('--write-expect <file>', 'write a first expectation file from a good capture')
     .option('--list-rules', 'list the rules, and read no capture')
     .optionsGroup(OUTPUT)
@@ -153,6 +174,7 @@ export const define: Define = (command, exit) => {
         .conflicts('json'),
     )
     .option('--junit <file>', 'also write JUnit XML to this file')
+    .option('--html <file>', 'also write the HTML report to this file')
     .option('-w, --write <file>', 'also keep what was judged, as pcapng')
     .option('--notes', 'show notes too');
   withCommonOptions(command)
@@ -163,6 +185,7 @@ export const define: Define = (command, exit) => {
         'check good.pcap --write-expect lab.yaml',
         'check lab.pcap --expect lab.yaml --junit results.xml',
         'check -i br0 -i br1 --expect lab.yaml --wait 120 -w lab.pcapng',
+        "check --netns 'clab-lab-*' --run 'containerlab deploy' --wait 120 --html report.html",
         'check lab.pcap --fail-on warning --ignore one-way-link:rt3',
       ),
     )

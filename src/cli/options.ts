@@ -6,10 +6,13 @@ export interface CommonOptions {
   read?: string[];
   hex?: string[];
   interface?: string[];
+  netns?: string[];
   captureFilter?: string;
-  /** In seconds, both. With `wait`, which only `check` has, files are followed as they grow. */
+  /** In seconds, as `wait` is. */
   autostop?: number;
+  /** Only `check` has these two. With either, files are followed as they grow. */
   wait?: number;
+  run?: string;
   /** No notices. Only `dissect` has it. */
   Q?: true;
   dialect: DialectName;
@@ -85,7 +88,12 @@ export function withCommonOptions(command: Command, json?: string): Command {
     .optionsGroup('Reading:')
     .option('-r, --read <file>', 'a capture, as tshark names it', collect)
     .option('-i, --interface <name>', 'capture live, with dumpcap or tcpdump; repeatable', collect)
-    .option('-f, --capture-filter <filter>', 'for -i (default: all that may hold IS-IS)', onlyFilter)
+    .option('--netns <pattern>', 'capture in matching network namespaces; repeatable', collect)
+    .option(
+      '-f, --capture-filter <filter>',
+      'for -i and --netns (default: all that may hold IS-IS)',
+      onlyFilter,
+    )
     .option('-a, --autostop <duration:n>', 'end a live input after n seconds', duration)
     .option('--hex <text>', 'a frame or PDU in hex', collect)
     .addOption(

@@ -25,6 +25,7 @@ export class Session {
   /** Only on a terminal. */
   readonly progress: Progress | undefined;
   private readonly sets: CaptureSet[] = [];
+  private readonly faults: string[] = [];
   /** The terminal shows what is read, and has no room for a notice. */
   private isShowing = false;
 
@@ -36,9 +37,9 @@ export class Session {
     ({ out: this.out, style: this.style, terminal: this.terminal } = console);
     this.sources = sourcesOf(files, options, {
       wantsTraffic: () => this.sets.some((set) => set.findsTraffic),
-      onCapturing: (name) => {
+      onCapturing: (where) => {
         this.progress?.clear();
-        if (!this.isShowing && !options.Q) complain(`capturing on ${name}`);
+        if (!this.isShowing && !options.Q) complain(`capturing ${where}`);
       },
     });
     this.settings = settingsOf(options);
@@ -115,8 +116,13 @@ export class Session {
       );
   }
 
+  /** For what is told at the end and gives status 2, as an input that cannot be read does. */
+  fail(message: string): void {
+    this.faults.push(message);
+  }
+
   get failed(): boolean {
-    return this.sets.some((set) => set.failures.length > 0);
+    return this.faults.length > 0 || this.sets.some((set) => set.failures.length > 0);
   }
 
   /** Reports what could not be read, after all that could. Returns the exit status. */
@@ -127,6 +133,7 @@ export class Session {
       for (const { file, reason } of set.skips()) complain(`${file}: ${reason}`);
       for (const failure of set.failures) complain(failure.message);
     }
+    this.faults.forEach(complain);
     return this.failed ? EXIT.unusable : status;
   }
 }

@@ -9,6 +9,8 @@ const [UDP, ROUTING, FRAGMENT, DESTINATION_OPTIONS, ETHERNET] = [17, 43, 44, 60,
  * and what a host sends on `any`, and its `vlan` and `mpls` are errors on some link types.
  */
 export function defaultFilter(withTraffic: boolean): string {
+  // Before its first label and after its last, a packet is plain IP.
+  if (withTraffic) return 'not arp';
   const tunnels = [...byIpProtocol.keys()].filter((protocol) => protocol !== UDP);
   return [
     'not (ip or ip6 or arp)',
@@ -16,8 +18,6 @@ export function defaultFilter(withTraffic: boolean): string {
     ...[...byUdpPort.keys()].map((port) => `udp dst port ${port}`),
     // Only the first fragment shows the port.
     `(ip proto ${UDP} and ip[6:2] & 0x1fff != 0)`,
-    withTraffic
-      ? 'ip6'
-      : `ip6[6] = ${FRAGMENT} or ip6[6] = ${DESTINATION_OPTIONS} or (ip6[6] = ${ROUTING} and ip6[40] = ${ETHERNET})`,
+    `ip6[6] = ${FRAGMENT} or ip6[6] = ${DESTINATION_OPTIONS} or (ip6[6] = ${ROUTING} and ip6[40] = ${ETHERNET})`,
   ].join(' or ');
 }

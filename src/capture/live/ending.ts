@@ -1,4 +1,4 @@
-/** What ends the live inputs of a run, which have no end of their own: a time limit, a signal, or the reader. */
+/** What ends the live inputs of a run, which have no end of their own: a time limit, a signal, a command, or the reader. */
 import { catchInterrupts } from '../../io/interrupts.js';
 
 /**
@@ -7,7 +7,8 @@ import { catchInterrupts } from '../../io/interrupts.js';
  */
 const GRACE_MS = 300;
 
-export type Cause = 'time' | 'signal' | 'reader';
+/** `command` and `failure` are the two ways for the command of `--run` to end. */
+export type Cause = 'time' | 'signal' | 'reader' | 'command' | 'failure';
 
 export class Ending {
   /** Set from the moment that the end is decided. */
@@ -33,7 +34,7 @@ export class Ending {
 
   /** Keeps watch while the chunks are read. They have to stop by themselves once it is `over`. */
   async *watch(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-    if (this.reading++ === 0 && !this.isOver) catchInterrupts(() => this.interrupt());
+    if (this.reading++ === 0 && !this.isOver) catchInterrupts(() => this.endSoon('signal'));
     if (this.seconds < Infinity)
       this.timer ??= setTimeout(() => this.end('time'), 1000 * this.seconds).unref();
     try {
@@ -46,9 +47,10 @@ export class Ending {
     }
   }
 
-  private interrupt(): void {
+  /** Leaves writers the time to flush. */
+  endSoon(cause: Cause): void {
     if (this.cause) return;
-    this.cause = 'signal';
-    setTimeout(() => this.end('signal'), GRACE_MS);
+    this.cause = cause;
+    setTimeout(() => this.end(cause), GRACE_MS);
   }
 }

@@ -3,6 +3,7 @@ import { closeSync, existsSync, fstatSync, openSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FormatError } from '../../io/errors.js';
 import { readStart } from '../../io/text-file.js';
+import { compressionOf } from '../diagnose.js';
 import { isPcap } from '../pcap-layout.js';
 import { isPcapng } from '../pcapng.js';
 import { chunksFrom } from '../source.js';
@@ -14,8 +15,8 @@ const MAGIC_SIZE = 4;
 export async function* growingChunks(path: string, ending: Ending): AsyncGenerator<Uint8Array> {
   while (!ending.isOver && !(existsSync(path) && statSync(path).size >= MAGIC_SIZE)) await sleep(POLL_MS);
   const magic = Buffer.from(readStart(path, MAGIC_SIZE));
-  // Text and compressed files make sense only once they are whole.
-  const grows = isPcap(magic) || isPcapng(magic);
+  // Text makes sense only once it is whole.
+  const grows = isPcap(magic) || isPcapng(magic) || compressionOf(magic) !== undefined;
   const file = openSync(path, 'r');
   try {
     for (let size = 0; ; await sleep(POLL_MS)) {

@@ -8,8 +8,12 @@ export interface Program {
   path: string;
 }
 
-/** In MiB. It holds a burst while we are busy. */
-const BUFFER = 32;
+/**
+ * The longest that a frame takes to reach us. The kernel hands frames over in blocks, each second for tcpdump and four
+ * times as often for dumpcap. tcpdump's --immediate-mode has no such delay, but gives each frame a slot of the whole
+ * snap length, so that a burst of a few hundred fills the buffer.
+ */
+export const DELAY_MS = { tcpdump: 1200, dumpcap: 600 } as const;
 
 function canRun(path: string): boolean {
   try {
@@ -20,11 +24,16 @@ function canRun(path: string): boolean {
   }
 }
 
-export function findProgram(): Program {
+export function findOnPath(name: string): string | undefined {
+  const file = process.platform === 'win32' ? `${name}.exe` : name;
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  for (const name of ['dumpcap', 'tcpdump'] as const) {
-    const file = process.platform === 'win32' ? `${name}.exe` : name;
-    const path = folders.map((folder) => join(folder, file)).find(canRun);
+  return folders.map((folder) => join(folder, file)).find(canRun);
+}
+
+/** The first that is installed. */
+export function findProgram(names: readonly Program['name'][]): Program {
+  for (const name of names) {
+    const path = findOnPath(name);
     if (path) return { name, path };
   }
   throw new FormatError(
@@ -32,14 +41,16 @@ export function findProgram(): Program {
   );
 }
 
-/** The arguments of each process: dumpcap takes all interfaces, and tcpdump only one. */
-export function argumentsFor({ name }: Program, interfaces: readonly string[], filter: string): string[][] {
-  if (name === 'dumpcap')
-    return [
-      ['-q', '-w', '-', '-B', `${BUFFER}`, '-f', filter, ...interfaces.flatMap((each) => ['-i', each])],
-    ];
-  const options = ['-U', '--immediate-mode', '-w', '-', '-B', `${1024 * BUFFER}`];
-  return interfaces.map((each) => [...options, '-i', each, '--', filter]);
+/** To write a capture to standard output. `where` names the interfaces, in options that both programs have. */
+export function commandLine(
+  { name, path }: Program,
+  where: readonly string[],
+  filter: string,
+  bufferMib: number,
+): string[] {
+  return name === 'dumpcap'
+    ? [path, '-q', '-w', '-', '-B', `${bufferMib}`, '-f', filter, ...where]
+    : [path, '-U', '-w', '-', '-B', `${1024 * bufferMib}`, ...where, '--', filter];
 }
 
 /** From the statistics that it prints as it ends. */
@@ -56,6 +67,8 @@ const NO_FAULT = /listening on|data link type|verbose output|warning|cap_set_pro
 export function faultIn(log: string, { name, path }: Program): string | undefined {
   // dumpcap breaks one sentence in two.
   const lines = log.replace(/ because\r?\n/, ' because ').split(/\r?\n/);
+  const refusal = lines.find((each) => each.startsWith('nsenter: '));
+  if (refusal) return `cannot enter it as a network namespace (${refusal})`;
   const line = lines.find((each) => each.startsWith(`${name}: `) && !NO_FAULT.test(each));
   if (!line) return undefined;
   const said = line.replace(/\.$/, '');

@@ -70,7 +70,10 @@ function refuseConflicts({
 
 export async function run(words: string[], given: RunOptions): Promise<number> {
   refuseConflicts(given);
-  const { files, filter } = trailingFilter(words, (given.read ?? given.hex ?? given.interface) ? 0 : 1);
+  const { files, filter } = trailingFilter(
+    words,
+    (given.read ?? given.hex ?? given.interface ?? given.netns) ? 0 : 1,
+  );
   if (filter !== undefined && given.displayFilter !== undefined)
     throw new UserError(`${filter}: is no file, and -Y has given a filter already`);
   const options = { ...given, displayFilter: filter ?? given.displayFilter };

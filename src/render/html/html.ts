@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { counted } from '../../../dissectors/core/text.js';
 import type { DecodeSettings } from '../../capture/settings.js';
-import type { Verdict } from '../../check/check.js';
+import type { LiveVerdict } from '../../check/wait.js';
 import { MIB } from '../../io/text-file.js';
 import type { TrafficDocument } from '../../library/traffic.js';
 import type { NetworkEvent } from '../../network/history/events.js';
@@ -18,7 +18,7 @@ import { notice, Sections } from './sections.js';
 export interface Report {
   files: readonly string[];
   network: Network;
-  verdict: Verdict;
+  verdict: LiveVerdict;
   traffic: TrafficDocument;
   events: Iterable<NetworkEvent>;
   store: PacketStore;
@@ -72,7 +72,7 @@ export async function reportHtml({
 <title>${verdict.passed ? 'Passed' : 'Failed'}: ${names}</title><style>${asset('page.css')}</style></head>
 <body><header><strong>isis-dissect</strong><nav>${parts.map(([id, title]) => `<a href="#${id}">${title}</a>`).join('')}</nav>
 <button id="theme" type="button" hidden></button></header>
-<main><h1 class="${verdict.passed ? 'passed' : 'failed'}">${verdictLine(verdict)}</h1><p class="quiet">${names}</p>
+<main><h1 class="${verdict.passed ? 'passed' : 'failed'}">${markup(verdictLine(verdict))}</h1><p class="quiet">${names}</p>
 ${parts.map(([id, title, body]) => `<section id="${id}"><h2>${title}</h2>\n${body}</section>`).join('\n')}</main>
 <script id="${PAYLOAD_ID}" type="application/octet-stream">${store.encode(network, settings, verdict.findings)}</script>
 <script>${script}</script></body></html>`;

@@ -3,6 +3,7 @@ import type { Network } from '../network/model/network.js';
 import type { Node } from '../network/model/node.js';
 import { type Scope, scopeTitle } from '../network/model/scopes.js';
 import { someOf } from '../util/collections.js';
+import type { Graph, Vertex } from './graph.js';
 
 /** Its place in level 2, if the capture shows it with a neighbor there. */
 export function inLevel2(network: Network, { instance }: Scope, { systemId }: Node): Node | undefined {
@@ -17,6 +18,20 @@ export function inLevel2(network: Network, { instance }: Scope, { systemId }: No
 export function attachedAmong(routers: readonly Node[], mtId: number): Node[] {
   const attached = routers.filter((node) => node.has('attached', mtId));
   return attached.length > 0 ? attached : routers.filter((node) => node.has('attached', 0));
+}
+
+const attachedByGraph = new WeakMap<Graph, Vertex[]>();
+
+export function attachedIn(graph: Graph): Vertex[] {
+  const { vertices, mtId, byId } = graph;
+  const attached =
+    attachedByGraph.get(graph) ??
+    attachedAmong(
+      vertices.map(({ node }) => node),
+      mtId,
+    ).flatMap(({ id }) => byId.get(id) ?? []);
+  attachedByGraph.set(graph, attached);
+  return attached;
 }
 
 /** Why none of an area's `routers` gives the others a default route, with IDs in place of names. */

@@ -89,30 +89,35 @@ export function flexMetric(definition: Definition, node: Node, link: Link): numb
 }
 
 /** The first of the rules, in IANA's order, that removes a router's link. */
-export function whyPruned(definition: Definition, node: Node, link: Link): string | undefined {
+export function whyPruned(
+  definition: Definition,
+  node: Node,
+  link: Link,
+): ['constraint' | 'no-metric', text: string] | undefined {
   const { constraints } = definition;
   const attributes = flexAttributes(link);
   const [excluded, ...notIncluded] = colorFaults(constraints, FORWARD, colorsOf(attributes));
-  if (excluded) return excluded;
+  if (excluded) return ['constraint', excluded];
   const banned = every(constraints, tlvs.excludeSrlgs).flatMap((tlv) => tlv.srlgs);
   const shared = banned.length > 0 ? srlgsOf(node, link).find((srlg) => banned.includes(srlg)) : undefined;
-  if (shared !== undefined) return `exclude-srlg: is in SRLG ${shared}`;
-  if (notIncluded.some(Boolean)) return notIncluded.find(Boolean);
+  if (shared !== undefined) return ['constraint', `exclude-srlg: is in SRLG ${shared}`];
+  const lacking = notIncluded.find(Boolean);
+  if (lacking) return ['constraint', lacking];
   if (flexMetric(definition, node, link) === undefined)
-    return `has no ${metricTypeCode.nameOf(definition.metricType)} metric`;
+    return ['no-metric', `has no ${metricTypeCode.nameOf(definition.metricType)} metric`];
 
   const [least, bandwidth] = [
     first(constraints, tlvs.minimumBandwidth)?.bandwidth,
     first(attributes, tlvs.maxBandwidth)?.bandwidth,
   ];
   if (least !== undefined && bandwidth !== undefined && bandwidth < least)
-    return `min-bandwidth: has ${rateText(bandwidth)}, below ${rateText(least)}`;
+    return ['constraint', `min-bandwidth: has ${rateText(bandwidth)}, below ${rateText(least)}`];
   const [most, delay] = [
     first(constraints, tlvs.maximumDelay)?.delay,
     first(attributes, tlvs.minMaxDelay)?.minDelay,
   ];
   return most !== undefined && delay !== undefined && delay > most
-    ? `max-delay: has ${delay} µs, above ${most} µs`
+    ? ['constraint', `max-delay: has ${delay} µs, above ${most} µs`]
     : undefined;
 }
 

@@ -1,5 +1,6 @@
 /** The graph that SPF runs on: one scope, one topology, one algorithm. */
 import type { Link } from '../network/model/adverts.js';
+import type { Network } from '../network/model/network.js';
 import type { Node } from '../network/model/node.js';
 import type { Scope } from '../network/model/scopes.js';
 import type { Definition } from '../network/receiver/capabilities.js';
@@ -33,14 +34,19 @@ export interface Edge {
   to: Vertex;
   link: Link;
   metric: number;
-  /** Why the link is not in the graph, apart from its ends. */
+  /** Why the link is not in the graph, apart from its ends: as a code, and in words. */
+  prunedBy: Pruning | undefined;
   pruned: string | undefined;
 }
 
 export interface Graph extends Plane {
+  network: Network;
   vertices: Vertex[];
   byId: Map<string, Vertex>;
 }
+
+/** `constraint` and `no-metric` are those of a Flex-Algorithm's definition. */
+export type Pruning = 'failed' | 'one-way' | 'max-metric' | 'no-metric' | 'constraint';
 
 export const ONE_WAY = 'fails the two-way check';
 
@@ -70,11 +76,12 @@ function whyEdgePruned(
   to: Node,
   link: Link,
   failures: Failures,
-): string | undefined {
-  if (failures.hasLink(from.id, to.id, link)) return 'has failed (--without)';
-  if (!to.lists(from.id, mtId)) return ONE_WAY;
+): [Pruning, text: string] | undefined {
+  if (failures.hasLink(from.id, to.id, link)) return ['failed', 'has failed (--without)'];
+  if (!to.lists(from.id, mtId)) return ['one-way', ONE_WAY];
   // RFC 5305 §3. The metric that is unusable is the IGP's, so another metric type may still use the link.
-  if (link.metric === LARGEST_LINK_METRIC && !definition?.metricType) return 'has the maximum metric';
+  if (link.metric === LARGEST_LINK_METRIC && !definition?.metricType)
+    return ['max-metric', 'has the maximum metric'];
   if (!definition) return undefined;
   // A pseudonode has no attributes. Those of a LAN are on each router's link to it.
   const forward = from.isPseudonode ? undefined : whyPruned(definition, from, link);
@@ -83,7 +90,8 @@ function whyEdgePruned(
     link,
     to.adjacencies.filter((back) => back.to === from.id && back.mtId === mtId),
   );
-  return reverse && whyPrunedInReverse(definition, reverse);
+  const backward = reverse && whyPrunedInReverse(definition, reverse);
+  return backward === undefined ? undefined : ['constraint', backward];
 }
 
 /** With every link turned round, so that SPF gives the distances to its root. */
@@ -98,7 +106,7 @@ export function reversed(graph: Graph): Graph {
   return { ...graph, vertices, byId: new Map(vertices.map((vertex) => [vertex.node.id, vertex])) };
 }
 
-export function buildGraph(plane: Plane, failures: Failures): Graph {
+export function buildGraph(network: Network, plane: Plane, failures: Failures): Graph {
   const { scope, mtId, definition } = plane;
   const vertices: Vertex[] = [];
   const byId = new Map<string, Vertex>();
@@ -119,14 +127,16 @@ export function buildGraph(plane: Plane, failures: Failures): Graph {
       const to = byId.get(link.to);
       if (!to || to === from || (link.mtId !== mtId && !node.isPseudonode)) continue;
       const flexible = definition && (node.isPseudonode ? 0 : flexMetric(definition, node, link));
+      const why = whyEdgePruned(plane, node, to.node, link, failures);
       from.edges.push({
         from,
         to,
         link,
         metric: flexible ?? link.metric,
-        pruned: whyEdgePruned(plane, node, to.node, link, failures),
+        prunedBy: why?.[0],
+        pruned: why?.[1],
       });
     }
   }
-  return { ...plane, vertices, byId };
+  return { ...plane, network, vertices, byId };
 }

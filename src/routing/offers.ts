@@ -2,6 +2,7 @@
 import { every } from '../../dissectors/core/registry.js';
 import { flexAlgoPrefixMetric } from '../../dissectors/tlvs.js';
 import { isRelayed, MAX_PATH_METRIC, type Reach } from '../network/model/adverts.js';
+import type { Sid } from '../network/model/sids.js';
 import { usesPrefixMetric } from './definitions.js';
 import type { Graph, Vertex } from './graph.js';
 
@@ -41,29 +42,32 @@ export function metricOf({ algorithm, dataPlane, definition }: Graph, reach: Rea
   return every(reach.subTlvs, flexAlgoPrefixMetric).find((tlv) => tlv.algorithm === algorithm)?.metric;
 }
 
-export function forEachOffer(graph: Graph, visit: (offer: Offer) => void): void {
+/** Undefined if the prefix is no destination in this graph. */
+export function offerOf(graph: Graph, vertex: Vertex, reach: Reach): Offer | undefined {
   const { algorithm, mtId, scope } = graph;
+  const isUsed = reach.mtId === mtId && !reach.outranked && !reach.disregarded;
+  const metric = isUsed ? metricOf(graph, reach) : undefined;
+  if (metric === undefined || metric > MAX_PATH_METRIC) return undefined;
+  const withoutSid =
+    algorithm !== 0 &&
+    (reach.kind === 'wide' || reach.kind === 'narrow') &&
+    !hasPrefixSid(vertex.node.advertisedSidsOf(reach), algorithm);
+  const rank = rankOf(scope.level, reach) + (withoutSid ? WITHOUT_SID_RANK : 0);
+  return { vertex, reach, metric, rank, withoutSid };
+}
+
+function hasPrefixSid(sids: readonly Sid[], algorithm: number): boolean {
+  return sids.some((sid) => sid.kind === 'prefix-sid' && sid.algorithm === algorithm && !sid.disregarded);
+}
+
+export function forEachOffer(graph: Graph, visit: (offer: Offer) => void): void {
   for (const vertex of graph.vertices) {
-    const { isPseudonode, prefixes, locators } = vertex.node;
-    if (isPseudonode) continue;
-    const sids = algorithm === 0 ? [] : vertex.node.sids;
-    const withSid = new Set(
-      sids.flatMap((sid) =>
-        sid.kind === 'prefix-sid' && sid.algorithm === algorithm ? (sid.advert ?? []) : [],
-      ),
-    );
-    for (const reach of [...prefixes, ...locators]) {
-      const metric = reach.mtId === mtId && !reach.outranked ? metricOf(graph, reach) : undefined;
-      const withoutSid =
-        algorithm !== 0 && (reach.kind === 'wide' || reach.kind === 'narrow') && !withSid.has(reach);
-      if (metric === undefined || metric > MAX_PATH_METRIC || (withoutSid && withSid.size === 0)) continue;
-      visit({
-        vertex,
-        reach,
-        metric,
-        rank: rankOf(scope.level, reach) + (withoutSid ? WITHOUT_SID_RANK : 0),
-        withoutSid,
-      });
+    const { node } = vertex;
+    if (node.isPseudonode) continue;
+    const hasSids = graph.algorithm !== 0 && hasPrefixSid(node.sids, graph.algorithm);
+    for (const reach of [...node.prefixes, ...node.locators]) {
+      const offer = offerOf(graph, vertex, reach);
+      if (offer && (hasSids || !offer.withoutSid)) visit(offer);
     }
   }
 }

@@ -1,11 +1,13 @@
 /** A router's routes, as the JSON output has them. */
 import { comparePrefixes, toPrefix } from '../../dissectors/core/address.js';
+import { attributesOf } from '../network/model/adverts.js';
 import type { Network, RouterRef } from '../network/model/network.js';
 import { scopeTitle } from '../network/model/scopes.js';
 import { getOrAdd } from '../util/collections.js';
 import { type Backup, backupsOf, type NoBackup, type Protection } from './failures/backups.js';
 import { definitionText } from './constraints.js';
 import type { Vertex } from './graph.js';
+import { isAnnouncedUnreachable } from './longest-match.js';
 import type { Route } from './routes.js';
 import type { Routing } from './routing.js';
 import type { FirstHop } from './spf.js';
@@ -36,6 +38,8 @@ export interface TableRoute extends Reached, Pick<Route, 'prefix' | 'kind'> {
 export interface RouteTable {
   routes: TableRoute[];
   routers: (RouterRef & Reached)[];
+  /** What routers that it reaches announce as unreachable (RFC 9929); absent if nothing. */
+  unreachable?: { prefix: string; advertiser: RouterRef; planned: boolean }[];
   /** Why the router computes nothing. */
   reasons: string[];
 }
@@ -98,10 +102,17 @@ export function routeTable(
     ...backups?.get(route),
   }));
   const routers: RouteTable['routers'] = [];
+  const unreachable = new Map<string, NonNullable<RouteTable['unreachable']>[number]>();
   for (const { graph, root, distances, firstHops } of trees) {
     for (const vertex of graph.vertices) {
       const metric = distances[vertex.index];
-      if (vertex === root || vertex.node.isPseudonode || metric === Infinity) continue;
+      const { node } = vertex;
+      if (node.isPseudonode || metric === Infinity) continue;
+      for (const reach of [...node.prefixes, ...node.locators].filter(isAnnouncedUnreachable)) {
+        const [{ prefix }, planned] = [reach, attributesOf(reach)?.unreachablePlanned === true];
+        unreachable.set(`${prefix} ${node.id}`, { prefix, advertiser: refs.of(vertex), planned });
+      }
+      if (vertex === root) continue;
       const { systemId: id, hostname, label } = refs.of(vertex);
       routers.push({
         systemId: id,
@@ -115,5 +126,10 @@ export function routeTable(
     }
   }
   const idle = trees.length > 0 && trees.every(({ root }) => root.pruned);
-  return { routes, routers, reasons: idle ? [`${network.name(systemId)} ${trees[0].root.pruned}`] : [] };
+  return {
+    routes,
+    routers,
+    unreachable: unreachable.size > 0 ? [...unreachable.values()] : undefined,
+    reasons: idle ? [`${network.name(systemId)} ${trees[0].root.pruned}`] : [],
+  };
 }

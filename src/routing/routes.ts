@@ -4,10 +4,10 @@ import { protocolsSupported } from '../../dissectors/tlvs.js';
 import { MAX_PATH_METRIC } from '../network/model/adverts.js';
 import { FAMILIES, type Family, IPV6_TOPOLOGY } from '../network/model/families.js';
 import type { Node } from '../network/model/node.js';
-import { attachedAmong } from './borders.js';
+import { attachedIn } from './borders.js';
 import type { Graph, Vertex } from './graph.js';
 import { DEFAULT_ROUTE_RANK, forEachOffer, type Offer } from './offers.js';
-import type { FirstHop, Tree } from './spf.js';
+import type { FirstHop, Paths } from './spf.js';
 
 /** ISO 10589 §7.2.6, where all metrics are narrow. */
 const MAX_NARROW_PATH_METRIC = 1023;
@@ -38,7 +38,7 @@ export type Offers = (graph: Graph, visit: (offer: Offer) => void) => void;
 type IsAttached = (graph: Graph, node: Node) => boolean;
 
 /** A router that has topology 2 routes IPv6 there alone, and none routes a family that it does not support. */
-export function routesFamily({ graph: { mtId }, root: { node } }: Tree, family: Family): boolean {
+export function routesFamily({ graph: { mtId }, root: { node } }: Paths, family: Family): boolean {
   return mtId === 0 || mtId === IPV6_TOPOLOGY
     ? node.topologyOf(family) === mtId
     : node.families.includes(family);
@@ -55,12 +55,12 @@ function add(table: Map<string, Route>, route: Route): void {
   known.advertisers = [...new Set([...known.advertisers, ...route.advertisers])];
 }
 
-function addOffers(table: Map<string, Route>, tree: Tree, offers: Offers): void {
-  const { graph, root, distances, firstHops } = tree;
+function addOffers(table: Map<string, Route>, tree: Paths, offers: Offers): void {
+  const { graph, root } = tree;
   const families = FAMILIES.filter((family) => routesFamily(tree, family));
   const isNarrow = root.edges.length > 0 && root.edges.every((edge) => edge.link.kind === 'narrow');
   offers(graph, ({ vertex, reach, metric, rank, withoutSid }) => {
-    const distance = distances[vertex.index];
+    const distance = tree.distanceTo(vertex);
     if (distance === Infinity || (isNarrow && distance + metric > MAX_NARROW_PATH_METRIC)) return;
     const isOwn = vertex === root;
     if (!isOwn && !families.includes(familyOf(reach.prefix))) return;
@@ -72,7 +72,7 @@ function addOffers(table: Map<string, Route>, tree: Tree, offers: Offers): void 
         : Math.min(distance + metric, graph.definition ? MAX_FLEX_PATH_METRIC : MAX_PATH_METRIC),
       kind: reach.kind === 'locator' ? 'locator' : withoutSid ? 'without-sid' : 'prefix',
       graph,
-      firstHops: firstHops[vertex.index],
+      firstHops: tree.firstHopsTo(vertex),
       advertisers: [vertex],
       // What a router advertises in level 2 may be what it has learnt in level 1, so that keeps its ordinary rank.
       rank: isOwn && !reach.down ? rank - (graph.scope.level === 1 ? DEFAULT_ROUTE_RANK : 1.5) : rank,
@@ -82,27 +82,24 @@ function addOffers(table: Map<string, Route>, tree: Tree, offers: Offers): void 
 }
 
 /** A router with no level 2 of its own leaves the area by the nearest one that is attached (ISO 10589 §7.2.9.1). */
-function addDefaults(table: Map<string, Route>, tree: Tree, isAttached: IsAttached): void {
-  const { graph, root, distances, firstHops } = tree;
+function addDefaults(table: Map<string, Route>, tree: Paths, isAttached: IsAttached): void {
+  const { graph, root } = tree;
   if (graph.scope.level !== 1 || graph.definition) return;
-  const attached = attachedAmong(
-    graph.vertices.map(({ node }) => node),
-    graph.mtId,
-  ).filter((node) => isAttached(graph, node));
-  if (attached.includes(root.node)) return;
+  const attached = attachedIn(graph).filter(({ node }) => isAttached(graph, node));
+  if (attached.includes(root)) return;
   // A router that lists no protocol is older than IPv6.
   const prefixes = FAMILIES.filter(
     (family) => routesFamily(tree, family) && (family === 4 || root.node.all(protocolsSupported).length > 0),
   ).map((family) => DEFAULT_ROUTES[family]);
-  for (const vertex of graph.vertices) {
-    const metric = distances[vertex.index];
-    if (metric === Infinity || vertex.overloaded || !attached.includes(vertex.node)) continue;
+  for (const vertex of attached) {
+    const metric = tree.distanceTo(vertex);
+    if (metric === Infinity || vertex.overloaded) continue;
     const route = {
       metric,
       offered: 0,
       kind: 'default',
       graph,
-      firstHops: firstHops[vertex.index],
+      firstHops: tree.firstHopsTo(vertex),
       advertisers: [vertex],
       rank: DEFAULT_ROUTE_RANK,
       externalMetric: 0,
@@ -113,7 +110,7 @@ function addDefaults(table: Map<string, Route>, tree: Tree, isAttached: IsAttach
 
 /** By prefix. */
 export function routesOf(
-  trees: readonly Tree[],
+  trees: readonly Paths[],
   offers: Offers = forEachOffer,
   isAttached: IsAttached = () => true,
 ): Map<string, Route> {

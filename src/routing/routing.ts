@@ -9,10 +9,11 @@ import { getOrAdd, largest } from '../util/collections.js';
 import { DefinerPaths } from './definer-paths.js';
 import { elections } from './definitions.js';
 import { Failures } from './without.js';
-import { buildGraph, type Edge, type Graph, type Plane } from './graph.js';
+import { buildGraph, type Graph, type Plane, type Vertex } from './graph.js';
 import { forEachOffer } from './offers.js';
 import { type Offers, type Route, routesOf } from './routes.js';
-import { shortestPaths, type Tree } from './spf.js';
+import { PathCache } from './path-cache.js';
+import { type Paths, shortestPaths, type Tree } from './spf.js';
 import { Withdrawals } from './failures/withdrawals.js';
 
 export interface RoutingOptions {
@@ -24,9 +25,6 @@ export interface RoutingOptions {
   failures?: Failures;
 }
 
-/** Which links of a graph to use. */
-export type EdgeTests = (graph: Graph) => (edge: Edge) => boolean;
-
 const UNICAST_TOPOLOGIES = [0, 2];
 
 export class Routing {
@@ -37,6 +35,7 @@ export class Routing {
   private readonly candidates = new Map<readonly Node[], Definition[]>();
   private readonly paths = new Map<Scope, DefinerPaths>();
   private readonly inReach = new Map<Definition[], Map<ReadonlySet<Node>, Definition[]>>();
+  private readonly lazyPaths = new Map<string, Paths[]>();
   private outranked: Set<string> | undefined;
   private plain: Routing | undefined;
   private readonly withdrawals: Withdrawals | undefined;
@@ -84,7 +83,12 @@ export class Routing {
     return getOrAdd(
       getOrAdd(this.graphs, scope, () => new Map()),
       `${mtId} ${dataPlane} ${definition?.node.id}`,
-      () => buildGraph({ scope, mtId, algorithm: this.algorithm, dataPlane, definition }, this.failures),
+      () =>
+        buildGraph(
+          this.network,
+          { scope, mtId, algorithm: this.algorithm, dataPlane, definition },
+          this.failures,
+        ),
     );
   }
 
@@ -92,7 +96,7 @@ export class Routing {
   routesOf(
     systemId: string,
     offers: Offers = forEachOffer,
-    trees = this.treesOf(systemId),
+    trees: readonly Paths[] = this.treesOf(systemId),
   ): Map<string, Route> {
     const { withdrawals } = this;
     const standing: Offers = (graph, visit) =>
@@ -110,7 +114,7 @@ export class Routing {
     );
     if (this.outranked.size === 0) return table;
     this.plain ??= new Routing(this.network, { ...this.options, algorithm: 0 });
-    for (const [prefix, route] of this.plain.routesOf(systemId, offers))
+    for (const [prefix, route] of this.plain.routesOf(systemId, offers, this.plain.pathsOf(systemId)))
       if (this.outranked.has(prefix)) table.set(prefix, route);
     return table;
   }
@@ -122,7 +126,18 @@ export class Routing {
   }
 
   /** One for each level, topology and data plane of the router; level 1 first. */
-  treesOf(systemId: string, tests?: EdgeTests): Tree[] {
+  treesOf(systemId: string): Tree[] {
+    return this.rootsOf(systemId).map(({ graph, root }) => shortestPaths(graph, root));
+  }
+
+  /** The same for a few destinations, which is all that the routers on a path are asked. */
+  pathsOf(systemId: string): Paths[] {
+    return getOrAdd(this.lazyPaths, systemId, () =>
+      this.rootsOf(systemId).map(({ graph, root }) => PathCache.of(graph).pathsFrom(root)),
+    );
+  }
+
+  private rootsOf(systemId: string): { graph: Graph; root: Vertex }[] {
     return this.presencesOf(systemId).flatMap(({ scope, node }) => {
       const { topology } = this.options;
       const topologies =
@@ -136,7 +151,7 @@ export class Routing {
       );
       return graphs.flatMap((graph) => {
         const root = graph.byId.get(node.id);
-        return root ? shortestPaths(graph, root, tests?.(graph)) : [];
+        return root ? { graph, root } : [];
       });
     });
   }

@@ -10,9 +10,16 @@ export interface FirstHop {
   metric: number;
 }
 
-export interface Tree {
+/** From one router. */
+export interface Paths {
   graph: Graph;
   root: Vertex;
+  /** Infinity where there is no path. */
+  distanceTo(target: Vertex): number;
+  firstHopsTo(target: Vertex): readonly FirstHop[];
+}
+
+export interface Tree extends Paths {
   /** By vertex index; Infinity where there is no path. */
   distances: Float64Array;
   firstHops: (readonly FirstHop[])[];
@@ -36,7 +43,12 @@ export function hopsFrom(vertex: Vertex, isUsable = isUsableEdge): FirstHop[] {
     );
 }
 
-export function shortestPaths(graph: Graph, root: Vertex, isUsable = isUsableEdge): Tree {
+export function shortestPaths(
+  graph: Graph,
+  root: Vertex,
+  isUsable = isUsableEdge,
+  ownHops = hopsFrom(root, isUsable),
+): Tree {
   const distances = new Float64Array(graph.vertices.length).fill(Infinity);
   const firstHops = new Array<readonly FirstHop[]>(graph.vertices.length).fill([]);
   const queued = new Uint8Array(graph.vertices.length);
@@ -59,14 +71,10 @@ export function shortestPaths(graph: Graph, root: Vertex, isUsable = isUsableEdg
   };
 
   if (root.pruned === undefined) distances[root.index] = 0;
-  for (const edge of root.edges.filter(isUsable)) {
-    // A pseudonode is no next hop: the routers behind it are.
-    const onward = edge.to.node.isPseudonode ? edge.to.edges.filter(isUsable) : [];
-    if (edge.to.node.isPseudonode) distances[edge.to.index] = Math.min(edge.metric, distances[edge.to.index]);
-    else offer(edge.to, edge.metric, [{ router: edge.to, edge, metric: edge.metric }]);
-    for (const { to, metric } of onward)
-      offer(to, edge.metric + metric, [{ router: to, edge, metric: edge.metric + metric }]);
-  }
+  // A pseudonode is no next hop: the routers behind it are.
+  for (const { to, metric } of root.edges.filter(isUsable))
+    if (to.node.isPseudonode) distances[to.index] = Math.min(metric, distances[to.index]);
+  for (const hop of ownHops) offer(hop.router, hop.metric, [hop]);
   while (queue.size > 0) {
     const distance = queue.lowest;
     const vertex = queue.pop();
@@ -76,5 +84,12 @@ export function shortestPaths(graph: Graph, root: Vertex, isUsable = isUsableEdg
     for (const edge of vertex.edges)
       if (isUsable(edge)) offer(edge.to, distance + edge.metric, firstHops[vertex.index]);
   }
-  return { graph, root, distances, firstHops };
+  return {
+    graph,
+    root,
+    distances,
+    firstHops,
+    distanceTo: ({ index }) => distances[index],
+    firstHopsTo: ({ index }) => firstHops[index],
+  };
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Failures } from '../../src/routing/without.js';
-import { electionsFor } from '../../src/routing/route-table.js';
+import { electionsFor, routeTable } from '../../src/routing/route-table.js';
 import { Routing } from '../../src/routing/routing.js';
 import { trace } from '../../src/routing/paths/trace.js';
 import { analyze, capture, router, routesFrom } from '../support/network.js';
@@ -288,4 +288,48 @@ describe('SID lists', async () => {
     );
     expect(segments(replace, 'fc00:0:2::,::1:0:3:0')).toEqual(['r2 101 10', 'r3 101 10', 'r1 101 20']);
   });
+});
+
+describe('a prefix that is announced as unreachable (RFC 9929)', () => {
+  const networkWith = (flags, metric = 0xfe000001) =>
+    networkOf(
+      router(1, neighbor(2, 10)),
+      router(
+        2,
+        neighbor(1, 10),
+        reach('fc00:0:100::/40', 10),
+        reach('fc00:0:105::/48', metric, [tlv(4, flags)]),
+      ),
+    );
+
+  test('is followed along the summary, as far as the router that announces it', async () => {
+    const network = await networkWith('04');
+    expect(legsOf(network, 'fc00:0:105::')).toMatchObject([
+      {
+        reachable: false,
+        paths: [{ outcome: 'dropped', hops: [{ hostname: 'r2' }] }],
+        reasons: ['r2 announces fc00:0:105::/48 as unreachable (RFC 9929)'],
+      },
+    ]);
+    expect(legsOf(network, 'fc00:0:106::')[0].reachable).toBe(true);
+  });
+
+  test('is listed beside the routes, and may be planned', async () => {
+    expect(routeTable(new Routing(await networkWith('06'), {}), '0000.0000.0001').unreachable).toMatchObject([
+      { prefix: 'fc00:0:105::/48', advertiser: { hostname: 'r2' }, planned: true },
+    ]);
+  });
+
+  test('needs both the U flag and the metric', async () => {
+    for (const network of [await networkWith('02'), await networkWith('04', 10)])
+      expect(legsOf(network, 'fc00:0:105::')[0].reachable).toBe(true);
+  });
+});
+
+test('a path to a default route costs no more than the maximum (RFC 5305 §4)', async () => {
+  const network = await networkOf(
+    router(1, neighbor(2, 10)),
+    router(2, neighbor(1, 10), reach('0.0.0.0/0', 0xfe000000)),
+  );
+  expect(legsOf(network, '0.0.0.0/0')[0].metric).toBe(0xfe000000);
 });

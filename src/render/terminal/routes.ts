@@ -4,6 +4,7 @@ import type { Output } from '../../io/output.js';
 import type { RouterRef } from '../../network/model/network.js';
 import { behaviorText, type SidFacts, sidPhrase, sidText } from '../../network/model/sids.js';
 import type { NoBackup, RepairSegment } from '../../routing/failures/backups.js';
+import { announcementText } from '../../routing/longest-match.js';
 import type { TableRoute } from '../../routing/route-table.js';
 import type { Coverage, RoutesDocument, TableDocument } from '../../library/routes.js';
 import type { Leg } from '../../routing/paths/trace.js';
@@ -183,6 +184,8 @@ export function printRoutes(out: Output, style: Style, document: RoutesDocument)
     if (coverage) printBackups(out, style, routes);
     else printRouteTable(out, style, document);
     if (routes.length > 0) out.newline();
+    for (const { prefix, advertiser, planned } of document.unreachable ?? [])
+      say(out, style, `${routerOf(advertiser)} ${announcementText(prefix, planned)}.`, style.palette.warning);
     const reasons = document.reasons.map((reason) => `: ${reason}`).join('');
     say(
       out,

@@ -9,7 +9,7 @@ import { compareText, getOrAdd } from '../../util/collections.js';
 import { attachedAmong } from '../borders.js';
 import { Circuits } from './circuits.js';
 import type { Piece } from './elements.js';
-import { isUsableEdge, ONE_WAY, type Plane, type Vertex } from '../graph.js';
+import { isUsableEdge, type Plane, type Vertex } from '../graph.js';
 import type { Routing } from '../routing.js';
 
 export interface Layer extends Pick<Plane, 'mtId' | 'dataPlane'> {
@@ -95,7 +95,7 @@ export class Mesh {
     for (const node of scope.nodes.values()) {
       const vertex = this.vertexOf(scope, node);
       if (!vertex || vertex.pruned) continue;
-      const isJoined = vertex.edges.some(({ pruned }) => pruned !== ONE_WAY);
+      const isJoined = vertex.edges.some(({ prunedBy }) => prunedBy !== 'one-way');
       // With no neighbor in level 2, a router of both levels is one of level 1.
       const isElsewhere = hasOthers && scope.level === 2 && network.routers.get(node.systemId)?.length !== 1;
       const belongs = present.has(node) && node.topologies.includes(this.layer.mtId) && !isElsewhere;

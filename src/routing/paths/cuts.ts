@@ -4,12 +4,14 @@ import { isAdjacency, type Link, type Place } from '../../network/model/adverts.
 import type { Node } from '../../network/model/node.js';
 import { markText } from '../../network/receiver/marks.js';
 import { getOrAdd, groupBy } from '../../util/collections.js';
-import { type Edge, type Graph, isUsableEdge, ONE_WAY, type Vertex } from '../graph.js';
+import { type Edge, type Graph, isUsableEdge, ONE_WAY, type Pruning, type Vertex } from '../graph.js';
 import { isCrossable } from '../spf.js';
 
 export interface Obstacle {
   kind: 'node' | 'overload' | 'one-way' | 'link' | 'disregarded' | 'topology';
-  /** With IDs in place of names. */
+  /** For a link that is in the graph's topology. */
+  prunedBy?: Pruning;
+  /** Only to be shown, with IDs in place of names. */
   text: string;
   culprit: Node;
   /** The two ends of the link at which traffic stops. */
@@ -56,9 +58,10 @@ function linkObstacle({ mtId }: Graph, from: Vertex, to: Vertex): Omit<Obstacle,
   const subject = `the link from ${from.node.id} to ${to.node.id}`;
   const edge = edgesBetween(from, to).at(0);
   if (edge) {
-    const [kind, culprit] = edge.pruned === ONE_WAY ? (['one-way', to] as const) : (['link', from] as const);
-    const text = `${subject} ${edge.pruned?.includes(':') ? 'is pruned by ' : ''}${edge.pruned}`;
-    return { kind, text, culprit: culprit.node, place: edge.link };
+    const [kind, culprit] =
+      edge.prunedBy === 'one-way' ? (['one-way', to] as const) : (['link', from] as const);
+    const text = `${subject} ${edge.prunedBy === 'constraint' ? 'is pruned by ' : ''}${edge.pruned}`;
+    return { kind, prunedBy: edge.prunedBy, text, culprit: culprit.node, place: edge.link };
   }
   const links = from.node.advertised.links.filter((link) => link.to === to.node.id && isAdjacency(link));
   const mark = links.find((link) => link.mtId === mtId)?.disregarded;

@@ -1,16 +1,10 @@
 /** Why a router has no path to a destination. */
-import {
-  contains,
-  formatPrefix,
-  type Prefix,
-  prefixLength,
-  toPrefix,
-} from '../../../dissectors/core/address.js';
-import { MAX_PATH_METRIC } from '../../network/model/adverts.js';
+import { formatPrefix, type Prefix } from '../../../dissectors/core/address.js';
+import { attributesOf, MAX_PATH_METRIC } from '../../network/model/adverts.js';
 import { inTopology } from '../../network/model/families.js';
 import { withNames } from '../../network/model/network.js';
 import type { Held } from '../../network/model/origins.js';
-import { routersOf, scopeTitle } from '../../network/model/scopes.js';
+import { scopeTitle } from '../../network/model/scopes.js';
 import { markText } from '../../network/receiver/marks.js';
 import { martianKind } from '../../network/receiver/martians.js';
 import { martianPrefix } from '../../network/receiver/reachability.js';
@@ -19,6 +13,7 @@ import { inLevel2, whyNoExit } from '../borders.js';
 import { cutsFrom } from './cuts.js';
 import { type Destination, type Forwarding, homesOf } from './forwarding.js';
 import type { Vertex } from '../graph.js';
+import { advertsCovering, announcementText, isAnnouncedUnreachable } from '../longest-match.js';
 import { metricOf } from '../offers.js';
 import { routesFamily } from '../routes.js';
 import type { Routing } from '../routing.js';
@@ -83,11 +78,16 @@ function whyNotInAlgorithm(trees: readonly Tree[], { node, reach }: Held): strin
     : undefined;
 }
 
+function whyAnnounced({ node, reach }: Held): string {
+  return `${node.id} ${announcementText(reach.prefix, attributesOf(reach)?.unreachablePlanned)}`;
+}
+
 /** Why something that is advertised is no destination for a router; undefined if it is one. */
 function whyUnused(routing: Routing, trees: readonly Tree[], held: Held): string | undefined {
   const { scope, node, reach } = held;
   const subject = `${node.id} advertises ${reach.prefix}`;
   if (reach.disregarded) return `${subject}, but receivers disregard it: ${markText(reach.disregarded)}`;
+  if (isAnnouncedUnreachable(reach)) return whyAnnounced(held);
   if (reach.metric > MAX_PATH_METRIC)
     return `${subject} with metric ${reach.metric}, above the maximum that is routed`;
   if (reach.algorithm > 1 && reach.algorithm !== routing.algorithm)
@@ -116,16 +116,9 @@ function whyElsewhere(trees: readonly Tree[], { router, family }: Destination): 
 
 /** The reasons of the longest matches first. Another level counts only if the router's own have nothing as long. */
 function whyNotOffered(routing: Routing, trees: readonly Tree[], target: Prefix): string[] {
-  const covering = routing.network.scopes
-    .filter(({ instance }) => instance === trees[0].graph.scope.instance)
-    .flatMap((scope) =>
-      routersOf(scope).flatMap((node) =>
-        [...node.advertised.prefixes, ...node.advertised.locators]
-          .filter(({ prefix }) => contains(toPrefix(prefix), target))
-          .map((reach) => ({ scope, node, reach })),
-      ),
-    )
-    .sort((a, b) => prefixLength(b.reach.prefix) - prefixLength(a.reach.prefix));
+  const covering = advertsCovering(routing.network, target).filter(
+    ({ scope }) => scope.instance === trees[0].graph.scope.instance,
+  );
   const isNear = (held: Held): boolean => trees.some(({ graph }) => graph.scope === held.scope);
   const near = new Set(covering.filter(isNear).map(({ reach }) => reach.prefix));
   return covering
@@ -142,6 +135,10 @@ function reasonsOf({ routing, destination }: Forwarding, systemId: string, label
   const trees = all.filter((tree) => !tree.root.pruned && (!family || routesFamily(tree, family)));
   const martian = address && martianKind(formatPrefix(address));
   if (martian) return [`${label} is ${martian}, to which no router forwards (${martianPrefix.name})`];
+  const announced = (address ? advertsCovering(routing.network, address) : []).find(
+    ({ node, reach }) => node.systemId === systemId && isAnnouncedUnreachable(reach),
+  );
+  if (announced) return [whyAnnounced(announced)];
   const reasons = trees.flatMap((tree) => {
     const targets = destination.verticesIn(tree.graph);
     return targets.length > 0 ? whyCutOff(tree, targets) : [];

@@ -1,22 +1,15 @@
 /** Where each router sends traffic for one destination. Every router decides for itself, as in the network. */
-import {
-  contains,
-  familyOf,
-  formatPrefix,
-  type Prefix,
-  prefixLength,
-  toPrefix,
-} from '../../../dissectors/core/address.js';
+import { familyOf, formatPrefix, type Prefix, prefixLength } from '../../../dissectors/core/address.js';
 import type { Family } from '../../network/model/families.js';
 import type { Node } from '../../network/model/node.js';
 import { martianKind } from '../../network/receiver/martians.js';
 import { distinct, getOrAdd } from '../../util/collections.js';
 import type { Graph, Vertex } from '../graph.js';
-import { forEachOffer, type Offer } from '../offers.js';
+import { advertsCovering, isAnnouncedUnreachable } from '../longest-match.js';
+import { type Offer, offerOf } from '../offers.js';
 import { type Route, routesFamily } from '../routes.js';
 import type { Routing } from '../routing.js';
 import type { FirstHop } from '../spf.js';
-import { corridorsTo } from './corridors.js';
 
 /** The route that matched. On the way to a router there is no prefix. `firstHops` is empty at the destination. */
 export type Decision = Pick<Route, 'graph' | 'metric' | 'offered' | 'firstHops' | 'advertisers'> &
@@ -48,19 +41,19 @@ export function routerDestination(systemId: string, family?: Family): Destinatio
     const homes = vertex && family ? homesOf(vertex.node, family) : [];
     return vertex && (homes.length === 0 || homes.includes(graph.mtId)) ? [vertex] : [];
   };
-  const corridors = corridorsTo(verticesIn);
   return {
     verticesIn,
     router: systemId,
     family,
     decide(routing, from) {
-      for (const tree of routing.treesOf(from, corridors)) {
-        if (family && from !== systemId && !routesFamily(tree, family)) continue;
-        const { graph, distances, firstHops } = tree;
+      for (const paths of routing.pathsOf(from)) {
+        if (family && from !== systemId && !routesFamily(paths, family)) continue;
+        const { graph } = paths;
         const advertisers = verticesIn(graph);
-        for (const { index } of advertisers) {
-          if (distances[index] < Infinity)
-            return { graph, metric: distances[index], offered: 0, firstHops: firstHops[index], advertisers };
+        for (const target of advertisers) {
+          const metric = paths.distanceTo(target);
+          if (metric < Infinity)
+            return { graph, metric, offered: 0, firstHops: paths.firstHopsTo(target), advertisers };
         }
       }
       return undefined;
@@ -71,30 +64,44 @@ export function routerDestination(systemId: string, family?: Family): Destinatio
 /** The longest match wins. */
 export function prefixDestination(target: Prefix): Destination {
   const isMartian = martianKind(formatPrefix(target)) !== undefined;
-  const covering = new Map<Graph, Offer[]>();
+  const offers = new Map<Graph, Offer[]>();
   const offersIn = (graph: Graph): Offer[] =>
-    getOrAdd(covering, graph, () => {
-      const offers: Offer[] = [];
-      forEachOffer(graph, (offer) => {
-        if (!offer.withoutSid && contains(toPrefix(offer.reach.prefix), target)) offers.push(offer);
-      });
-      return offers;
-    });
-  const verticesIn = (graph: Graph): Vertex[] => offersIn(graph).map((offer) => offer.vertex);
-  const corridors = corridorsTo(verticesIn);
+    getOrAdd(offers, graph, () =>
+      advertsCovering(graph.network, target).flatMap(({ scope, node, reach }) => {
+        const vertex = scope === graph.scope ? graph.byId.get(node.id) : undefined;
+        const offer = vertex && offerOf(graph, vertex, reach);
+        return offer && !offer.withoutSid ? offer : [];
+      }),
+    );
   return {
-    verticesIn,
+    verticesIn: (graph) => offersIn(graph).map((offer) => offer.vertex),
     address: target,
     family: target.family,
     decide(routing, from) {
       // Not even a default route carries it.
       if (isMartian) return undefined;
-      const trees = routing.treesOf(from, corridors);
-      const routes = routing.routesOf(from, (graph, visit) => offersIn(graph).forEach(visit), trees);
-      return [...routes.values()]
-        .filter(({ prefix }) => contains(toPrefix(prefix), target))
-        .sort((a, b) => prefixLength(b.prefix) - prefixLength(a.prefix))
-        .at(0);
+      const routes = routing.routesOf(
+        from,
+        (graph, visit) => offersIn(graph).forEach(visit),
+        routing.pathsOf(from),
+      );
+      let best: Route | undefined;
+      for (const route of routes.values())
+        if (
+          familyOf(route.prefix) === target.family &&
+          (!best || prefixLength(route.prefix) > prefixLength(best.prefix))
+        )
+          best = route;
+      // A summary attracts the traffic all the same, and its advertiser has nowhere to send it.
+      const isLost =
+        best?.firstHops.length === 0 &&
+        advertsCovering(routing.network, target).some(
+          ({ node, reach }) =>
+            node.systemId === from &&
+            isAnnouncedUnreachable(reach) &&
+            prefixLength(reach.prefix) > prefixLength(best.prefix),
+        );
+      return isLost ? undefined : best;
     },
   };
 }

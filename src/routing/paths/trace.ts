@@ -9,7 +9,7 @@ import {
 } from '../../../dissectors/core/address.js';
 import { isPseudonode } from '../../../dissectors/core/ids.js';
 import { UserError } from '../../io/errors.js';
-import type { Link } from '../../network/model/adverts.js';
+import { type Link, MAX_PATH_METRIC } from '../../network/model/adverts.js';
 import { FAMILIES, type Family } from '../../network/model/families.js';
 import type { Network, RouterRef } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
@@ -102,7 +102,8 @@ function costOf({ steps, end }: Walk, forwarding: Forwarding): number {
     if (!decision.prefix?.endsWith('/0')) return cost + decision.metric;
     cost += hop.metric;
   }
-  return cost + (last && last.prefix?.endsWith('/0') && steps.length > 0 ? last.offered : 0);
+  const offered = last?.prefix?.endsWith('/0') && steps.length > 0 ? last.offered : 0;
+  return Math.min(cost + offered, last?.graph.definition ? Infinity : MAX_PATH_METRIC);
 }
 
 function whyUndelivered(

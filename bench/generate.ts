@@ -1,34 +1,43 @@
 /** The benchmark's inputs. They are made once, into bench/data. */
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync, writeSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { every } from '../dissectors/core/registry.js';
 import type { Frame } from '../dissectors/link/frame.js';
-import { dissectPacket, findPdu } from '../dissectors/packet.js';
+import { dissectPacket, findPdu, type Packet } from '../dissectors/packet.js';
 import { renewLspChecksum } from '../dissectors/pdu/headers.js';
 import { isLsp } from '../dissectors/pdu/record.js';
+import { lspEntries } from '../dissectors/tlvs.js';
 import { PcapParser } from '../src/capture/pcap.js';
+import { isPcapng, PcapngParser } from '../src/capture/pcapng.js';
+import { pcapngWriter } from '../src/capture/writer.js';
 import * as wire from '../test/support/wire.js';
 
 const { f32, ip, tlv, u16, u24, u32, u8 } = wire;
 const DATA = 'bench/data';
 const ROUTERS = 100;
 
-function file(name: string, frames: () => Iterable<Buffer>): string {
-  const path = `${DATA}/${name}.pcap`;
+function generated(name: string, fill: (write: (bytes: Uint8Array) => void) => void): string {
+  const path = `${DATA}/${name}`;
   if (existsSync(path)) return path;
   mkdirSync(DATA, { recursive: true });
   const fd = openSync(`${path}.part`, 'w');
-  let pending = [wire.pcapHeader()];
-  let count = 0;
-  for (const frame of frames()) {
-    // Close enough together that no LSP expires.
-    pending.push(wire.pcapRecord(frame, count++ / 10000));
-    if (pending.length < 1000) continue;
-    writeSync(fd, Buffer.concat(pending));
-    pending = [];
-  }
+  const pending: Uint8Array[] = [];
+  fill((bytes) => {
+    if (pending.push(bytes) >= 1000) writeSync(fd, Buffer.concat(pending.splice(0)));
+  });
   writeSync(fd, Buffer.concat(pending));
   closeSync(fd);
   renameSync(`${path}.part`, path);
   return path;
+}
+
+function file(name: string, frames: () => Iterable<Buffer>): string {
+  return generated(`${name}.pcap`, (write) => {
+    write(wire.pcapHeader());
+    let count = 0;
+    // Close enough together that no LSP expires.
+    for (const frame of frames()) write(wire.pcapRecord(frame, count++ / 10000));
+  });
 }
 
 const groups = (router: number): string => `${(router >> 16).toString(16)}:${(router & 0xffff).toString(16)}`;
@@ -102,25 +111,73 @@ export function refreshed(lsps: number): string {
   });
 }
 
+function packetsIn(path: string): Packet[] {
+  const data = path.endsWith('.gz') ? gunzipSync(readFileSync(path)) : readFileSync(path);
+  const frames: Frame[] = [];
+  (isPcapng(data) ? new PcapngParser() : new PcapParser()).push(data, frames);
+  return frames
+    .map((frame) => findPdu(frame))
+    .flatMap((found) => (typeof found === 'number' ? [] : dissectPacket(found, {})));
+}
+
+/** Offsets in an LSP, and in an entry of an SNP. */
+const [SEQUENCE, CHECKSUM, LISTED_SEQUENCE, LISTED_CHECKSUM] = [20, 24, 10, 14];
+
+/** A copy of the frame of an LSP, with another sequence number. */
+function renumbered({ frame, pduOffset, bytes }: Packet, sequence: number): Buffer {
+  const copy = Buffer.from(frame.bytes);
+  copy.writeUInt32BE(sequence, pduOffset + SEQUENCE);
+  renewLspChecksum(copy.subarray(pduOffset, pduOffset + bytes.length));
+  return copy;
+}
+
 const RECORDINGS = ['srv6-lan', 'multi-level', 'flex-algo'];
-const SEQUENCE_OFFSET = 20;
 
 /** The LSPs that routers sent in three of the samples, again and again with new sequence numbers. */
 export function recorded(lsps: number): string {
   return file(`recorded-${lsps}`, function* () {
-    const frames: Frame[] = [];
-    for (const name of RECORDINGS) new PcapParser().push(readFileSync(`samples/${name}.pcap`), frames);
-    const originals = frames
-      .map((frame) => findPdu(frame))
-      .flatMap((found) => (typeof found === 'number' ? [] : dissectPacket(found, {})))
-      .filter(({ record }) => isLsp(record));
-    for (let i = 0; i < lsps; i++) {
-      const { frame, pduOffset, bytes } = originals[i % originals.length];
-      const copy = Buffer.from(frame.bytes);
-      copy.writeUInt32BE(i + 1, pduOffset + SEQUENCE_OFFSET);
-      renewLspChecksum(copy.subarray(pduOffset, pduOffset + bytes.length));
-      yield copy;
+    const originals = RECORDINGS.flatMap((name) => packetsIn(`samples/${name}.pcap`)).filter(({ record }) =>
+      isLsp(record),
+    );
+    for (let i = 0; i < lsps; i++) yield renumbered(originals[i % originals.length], i + 1);
+  });
+}
+
+/** Six links of a lab that keeps changing. The sample has one of them. */
+export const LAB = ['../shared/captures/lab/churn/capture.pcapng', 'samples/churn.pcap.gz'].filter((path) =>
+  existsSync(path),
+)[0];
+/** More than any sequence number in the lab. */
+const SEQUENCE_STEP = 0x100;
+
+/** The lab played again and again, with higher sequence numbers in its LSPs and SNPs each round. */
+export function replayed(pdus: number): string {
+  return generated(`replayed-${LAB.startsWith('samples') ? 'link' : 'lab'}-${pdus}.pcapng`, (write) => {
+    const packets = packetsIn(LAB);
+    const times = packets.map(({ frame }) => frame.seconds ?? 0);
+    const duration = Math.max(...times) - Math.min(...times) + 1;
+    const writer = pcapngWriter(write);
+    for (let round = 0; round < pdus / packets.length; round++) {
+      const raise = round * SEQUENCE_STEP;
+      const checksums = new Map<string, number>();
+      const copies = packets.map((packet) => {
+        const { record, frame, pduOffset } = packet;
+        if (!isLsp(record)) return Buffer.from(frame.bytes);
+        const copy = renumbered(packet, record.sequence + raise);
+        checksums.set(`${record.lspId} ${record.checksum.value}`, copy.readUInt16BE(pduOffset + CHECKSUM));
+        return copy;
+      });
+      packets.forEach(({ record, frame, pduOffset }, i) => {
+        const listed = every(record.tlvs, lspEntries).flatMap(({ entries }) => entries);
+        for (const { offset, lspId, sequence, checksum } of listed) {
+          const at = pduOffset + offset;
+          if (sequence > 0) copies[i].writeUInt32BE(sequence + raise, at + LISTED_SEQUENCE);
+          copies[i].writeUInt16BE(checksums.get(`${lspId} ${checksum}`) ?? checksum, at + LISTED_CHECKSUM);
+        }
+        writer.add({ ...frame, bytes: copies[i], seconds: times[i] + round * duration });
+      });
     }
+    writer.end();
   });
 }
 

@@ -1,4 +1,4 @@
-// Bundles the command, its worker, the library and the report's page into dist/.
+// Bundles the command, the library, the worker of `browse` and the report's page into dist/.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -64,7 +64,6 @@ await Promise.all([
     ...forNode,
     entryPoints: {
       index: 'src/index.ts',
-      'dissect-worker': 'src/engine/worker.ts',
       'browse-worker': 'src/browse/data/worker.ts',
     },
   }),

@@ -2,12 +2,15 @@
 
 export interface Hostnames {
   get(systemId: string): string | undefined;
+  /** If they count their changes. */
+  readonly version?: number;
 }
 
 export const NO_HOSTNAMES: Hostnames = new Map<string, string>();
 
 /** Hostnames by system ID. One that several systems have, in any letter case, is shown with the ID after it. */
 export class HostnameTable implements Hostnames {
+  version = 0;
   readonly names = new Map<string, string>();
   private readonly bearers = new Map<string, string[]>();
   private readonly labels = new Map<string, string>();
@@ -19,6 +22,7 @@ export class HostnameTable implements Hostnames {
   set(systemId: string, name: string): void {
     const before = this.names.get(systemId);
     if (before === name) return;
+    this.version++;
     this.names.set(systemId, name);
     if (before !== undefined) this.relabel(before, (ids) => ids.filter((id) => id !== systemId));
     this.relabel(name, (ids) => (ids.push(systemId), ids));

@@ -95,13 +95,44 @@ export function prefixText(
 
 /** A system ID (6 octets), node ID (7) or LSP ID (8): `0000.0000.0001.00-00`. */
 export function idText(bytes: Uint8Array, from: number, size: number): string {
-  let at = 0;
-  for (let i = 0; i < size; i++) {
-    if (i === 7) codes[at++] = DASH;
-    else if (i > 0 && i % 2 === 0) codes[at++] = DOT;
-    at = putPair(at, bytes[from + i]);
+  const text = exact[size === 8 ? 20 : size === 7 ? 17 : 14];
+  for (let i = 0, at = 0; i < size; i++) {
+    if (i === 7) text[at++] = DASH;
+    else if (i > 0 && i % 2 === 0) text[at++] = DOT;
+    text[at++] = DIGITS[bytes[from + i] >> 4];
+    text[at++] = DIGITS[bytes[from + i] & 15];
   }
-  return flush(at);
+  return String.fromCharCode.apply(null, text);
+}
+
+const SECONDS_PER_DAY = 86400;
+const NANOSECONDS_PER_UNIT = Array.from({ length: 10 }, (_, digits) => 10 ** (9 - digits));
+/** The last time that was written, as character codes. */
+const iso = { day: -1, digits: -1, codes: [] as number[] };
+
+function putDigits(text: number[], at: number, count: number, value: number): void {
+  for (let i = at + count - 1; i >= at; i--) {
+    const tens = (value / 10) | 0;
+    text[i] = ZERO + value - 10 * tens;
+    value = tens;
+  }
+}
+
+/** ISO 8601 in UTC, with `digits` decimals. The year has to be 1970 to 9999. */
+export function isoText(seconds: number, nanoseconds: number, digits: number): string {
+  const day = Math.floor(seconds / SECONDS_PER_DAY);
+  if (day !== iso.day || digits !== iso.digits) {
+    const start = new Date(seconds * 1000).toISOString().slice(0, digits > 0 ? 20 : 19);
+    const codes = Array.from(`${start}${'0'.repeat(digits)}Z`, (character) => character.charCodeAt(0));
+    Object.assign(iso, { day, digits, codes });
+  }
+  const text = iso.codes;
+  const second = (seconds - day * SECONDS_PER_DAY) | 0;
+  putDigits(text, 11, 2, (second / 3600) | 0);
+  putDigits(text, 14, 2, ((second / 60) | 0) % 60);
+  putDigits(text, 17, 2, second % 60);
+  putDigits(text, 20, digits, (nanoseconds / NANOSECONDS_PER_UNIT[digits]) | 0);
+  return String.fromCharCode.apply(null, text);
 }
 
 /** Up to 128 bits from bit `start`, in hex, with a colon between groups of 16 bits counted from the right. */

@@ -1,5 +1,6 @@
 /** A captured frame, and what its link layers say. */
 import type { PrintedFrame } from '../core/printed.js';
+import { isoText } from '../core/text.js';
 
 export interface Frame {
   /** As Wireshark numbers it. */
@@ -90,16 +91,8 @@ export function timeOf(frame: Moment): number | undefined {
 }
 
 const LAST_SECOND_OF_9999 = 253402300799;
-let cachedSecond = -1;
-let cachedText = '';
 
 export function timeText({ seconds, nanoseconds, digits }: Frame): string | null {
   if (seconds === undefined || seconds < 0 || seconds > LAST_SECOND_OF_9999) return null;
-  if (seconds !== cachedSecond) {
-    cachedSecond = seconds;
-    cachedText = new Date(seconds * 1000).toISOString().slice(0, 19);
-  }
-  return digits === 0
-    ? `${cachedText}Z`
-    : `${cachedText}.${String((1e9 + nanoseconds) | 0).slice(1, 1 + digits)}Z`;
+  return isoText(seconds, nanoseconds, digits);
 }

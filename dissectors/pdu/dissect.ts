@@ -40,6 +40,32 @@ function bodyOf(reader: Reader, kind: PduKind): Reader {
   return reader.window(pdu.length - pos);
 }
 
+/** Reads what follows the common header, and returns the window of the TLVs. */
+function readOwnHeader(header: Reader, record: Values, kind: PduKind): Reader {
+  readFields(header, kind.fields, record);
+  const body = bodyOf(header, kind);
+  checkHeader(record as Values & RecordNamed<PduName>, body);
+  return body;
+}
+
+/**
+ * Reads the header of `bytes` into the record of another PDU, of the same kind and length. Returns the header's rows,
+ * or undefined if it has a fault.
+ */
+export function readHeaderAgain(
+  bytes: Uint8Array,
+  wireLength: number,
+  record: PduRecord,
+  options: DecodeOptions,
+): Row[] | undefined {
+  const values = record as Values & PduRecord;
+  const reader = Reader.over(bytes, values, options, wireLength);
+  const kind = PDU_KINDS[bytes[4] & 0x1f];
+  commonHeader.read(reader, values);
+  if (kind) readOwnHeader(reader, values, kind);
+  return reader.findings.diagnostics.length === 0 ? reader.tree.rows : undefined;
+}
+
 /** Returns the reader that got furthest. */
 function read(header: Reader, record: Values, tlvs: Tlv[], kind: PduKind | undefined): Reader {
   const { pdu } = header;
@@ -47,9 +73,7 @@ function read(header: Reader, record: Values, tlvs: Tlv[], kind: PduKind | undef
   try {
     commonHeader.read(header, record);
     if (kind) {
-      readFields(header, kind.fields, record);
-      reader = bodyOf(header, kind);
-      checkHeader(record as Values & RecordNamed<PduName>, reader);
+      reader = readOwnHeader(header, record, kind);
       pdu.class = record.lifetime === 0 ? 'purge' : kind.pduClass;
       walk(reader, topLevel, tlvs, record);
       takeBackStrayTlvs(reader, tlvs, kind.headerLength);

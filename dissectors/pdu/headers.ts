@@ -21,6 +21,7 @@ import type { PduClass } from '../core/reader.js';
 import { hexText, idText } from '../core/text.js';
 import { circuitTypeCode } from '../tlv/common.js';
 
+export const LSP_HEADER_LENGTH = 27;
 const LSP_ID_OFFSET = 12;
 const CHECKSUM_OFFSET = 24;
 

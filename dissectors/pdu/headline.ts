@@ -48,16 +48,18 @@ function detailsOf(record: PduRecord, hostnames: Hostnames): string[] {
     case 'mtu-ack':
       return [counted(record.pduLength, 'byte')];
     default: {
-      const listed = every(record.tlvs, lspEntries).flatMap((each) => each.entries);
-      if (listed.length !== 1) return [counted(listed.length, 'LSP')];
-      return [nameOf(listed[0].lspId, hostnames), `seq ${hexNumber(listed[0].sequence, 4)}`];
+      const lists = every(record.tlvs, lspEntries);
+      const count = lists.reduce((sum, each) => sum + each.entries.length, 0);
+      if (count !== 1) return [counted(count, 'LSP')];
+      const [{ lspId, sequence }] = lists.flatMap((each) => each.entries);
+      return [nameOf(lspId, hostnames), `seq ${hexNumber(sequence, 4)}`];
     }
   }
 }
 
 /** The time of day in an ISO time, to the millisecond. */
 export function clockText(time: string | null): string {
-  return time === null ? '' : time.slice(11, 23).replace('Z', '');
+  return time === null ? '' : time.slice(11, Math.min(23, time.length - 1));
 }
 
 export function headlineOf(record: PduRecord, hostnames: Hostnames): Headline {

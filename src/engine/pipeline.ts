@@ -2,7 +2,6 @@
 import type { DecodeOptions } from '../../dissectors/core/options.js';
 import { withContainers } from '../../dissectors/core/registry.js';
 import { type Moment, momentOf } from '../../dissectors/link/frame.js';
-import { dissectPacket } from '../../dissectors/packet.js';
 import { learnHostname } from '../../dissectors/pdu/headline.js';
 import { servesLevel } from '../../dissectors/pdu/record.js';
 import { hostname } from '../../dissectors/tlvs.js';
@@ -12,11 +11,7 @@ import { firstSightings } from '../filter/selection.js';
 import type { DissectOptions } from './options.js';
 import type { Canvas, Printer } from './printers.js';
 
-export type Totals = Record<'shown' | 'error' | 'warning' | 'note', number>;
-
-export function noTotals(): Totals {
-  return { shown: 0, error: 0, warning: 0, note: 0 };
-}
+type Totals = Record<'shown' | 'error' | 'warning' | 'note', number>;
 
 /** As with tshark's `-R`, what fails the filter was never in the file: the rest is numbered and timed without it. */
 function renumbering(filter: Criterion): Criterion {
@@ -31,7 +26,7 @@ function renumbering(filter: Criterion): Criterion {
     previous = momentOf(frame);
     return true;
   };
-  return { ...filter, passes, sequential: true };
+  return { ...filter, passes };
 }
 
 export async function criteriaFor({
@@ -56,24 +51,12 @@ export async function criteriaFor({
   return criteria;
 }
 
-function subjectOf(arrival: Arrival, decoding: DecodeOptions, listing: Listing): Subject {
-  return {
-    packet: dissectPacket(arrival, decoding, arrival.file),
-    first: arrival.first,
-    previous: arrival.previous,
-    listing,
-  };
-}
-
 export class Pipeline {
-  totals = noTotals();
-  /** Whether one thread has to see every PDU. */
-  readonly sequential: boolean;
+  readonly totals: Totals = { shown: 0, error: 0, warning: 0, note: 0 };
   readonly listing: Listing;
   private readonly learns: boolean;
   /** Reads just the TLVs that selecting takes, and those of the output if it prints only some. */
   private readonly skimming: DecodeOptions | undefined;
-  private hostnameOnly: DecodeOptions | undefined;
 
   constructor(
     private readonly canvas: Canvas,
@@ -81,7 +64,6 @@ export class Pipeline {
     readonly printer: Printer,
     options: DissectOptions,
   ) {
-    this.sequential = [printer, ...criteria].some((each) => each.sequential);
     this.listing = { timeFormat: options.timeFormat, numeric: options.numeric, lastShown: undefined };
     this.learns = printer.view !== undefined && !options.numeric;
     const needs = allNeeds([
@@ -101,11 +83,17 @@ export class Pipeline {
     const whole =
       printer.decoding?.(arrival.frame.bytes[arrival.pduOffset + 4] & 0x1f) ?? this.canvas.decoding;
     const decoding = this.skimming ?? whole;
-    const subject = subjectOf(arrival, decoding, this.listing);
+    const { cache } = this.canvas;
+    const { file, first, previous } = arrival;
+    const subject = {
+      packet: cache.dissect(arrival, decoding, file),
+      first,
+      previous,
+      listing: this.listing,
+    };
     if (this.learns) learnHostname(this.canvas.hostnames, subject.packet.record);
     if (!this.selects(subject)) return;
-    if (decoding !== whole && !printer.needs)
-      subject.packet = dissectPacket(subject.packet, whole, arrival.file);
+    if (decoding !== whole && !printer.needs) subject.packet = cache.dissect(subject.packet, whole, file);
     printer.print(subject);
     this.count(subject, arrival.frame);
   }
@@ -121,12 +109,5 @@ export class Pipeline {
     this.listing.lastShown = moment;
     totals.shown++;
     for (const { severity } of packet.record.diagnostics) totals[severity]++;
-  }
-
-  /** For an arrival that another thread prints. */
-  observe(arrival: Arrival): void {
-    if (!this.learns) return;
-    this.hostnameOnly ??= this.reading([hostname.name]);
-    learnHostname(this.canvas.hostnames, dissectPacket(arrival, this.hostnameOnly).record);
   }
 }

@@ -1,11 +1,11 @@
 /** The outputs of `dissect`, behind one interface. */
+import type { DecodeCache } from '../../dissectors/cache.js';
 import type { HostnameTable } from '../../dissectors/core/ids.js';
 import type { DecodeOptions } from '../../dissectors/core/options.js';
-import { dissectPacket } from '../../dissectors/packet.js';
 import { allNeeds, type Needs, type Subject } from '../filter/field.js';
 import { UserError } from '../io/errors.js';
 import type { Output } from '../io/output.js';
-import { writeJson } from '../render/data/json.js';
+import { writeRecord } from '../render/data/json.js';
 import { PacketView } from '../render/terminal/packet-view.js';
 import type { Style } from '../render/terminal/style.js';
 import type { DissectOptions } from './options.js';
@@ -17,8 +17,6 @@ export interface Printer {
   decoding?(pduType: number): DecodeOptions;
   /** Set for the outputs that a person reads. They show hostnames, and end with a count. */
   view?: PacketView;
-  /** Set where what is printed for a PDU depends on more than it and the hostnames. */
-  sequential?: boolean;
   begin?(): void;
   print(subject: Subject): void;
   flush?(): void;
@@ -30,12 +28,13 @@ export interface Canvas {
   style: Style;
   decoding: DecodeOptions;
   hostnames: HostnameTable;
+  cache: DecodeCache;
 }
 
 function jsonLines(out: Output): Printer {
   return {
     print({ packet }) {
-      writeJson(out, packet.record);
+      writeRecord(out, packet);
       out.newline();
     },
   };
@@ -44,7 +43,6 @@ function jsonLines(out: Output): Printer {
 function jsonArray(out: Output, writeItem: (subject: Subject) => void): Printer {
   let count = 0;
   return {
-    sequential: true,
     print(subject) {
       out.write(count++ === 0 ? '[\n' : ',\n');
       writeItem(subject);
@@ -68,7 +66,6 @@ async function chosenFields(
     return { ...jsonArray(out, (subject) => out.write(fieldsAsJson(fields, subject))), needs };
   return {
     needs,
-    sequential: fields.some((each) => each.sequential),
     begin() {
       if (format.bom) out.write('\ufeff');
       if (format.header) out.line(field.join(format.separator));
@@ -79,7 +76,10 @@ async function chosenFields(
 
 const LSP_TYPES = [10, 18, 20];
 
-async function text({ out, style, decoding, hostnames }: Canvas, options: DissectOptions): Promise<Printer> {
+async function text(
+  { out, style, decoding, hostnames, cache }: Canvas,
+  options: DissectOptions,
+): Promise<Printer> {
   const { hexDump = false, showSecrets = false, open: only, timeFormat } = options;
   const timeOf = timeFormat ? (await import('../filter/time.js')).timeColumn : undefined;
   const detail = options.brief ? 'brief' : (options.verbose ?? only) ? 'verbose' : 'default';
@@ -87,7 +87,6 @@ async function text({ out, style, decoding, hostnames }: Canvas, options: Dissec
   const withRows: DecodeOptions = { ...decoding, hostnames, rows: detail === 'verbose' ? 'full' : 'folded' };
   return {
     view,
-    sequential: timeFormat === 'dd',
     decoding: (pduType) =>
       hexDump || detail === 'verbose' || (detail === 'default' && LSP_TYPES.includes(pduType))
         ? withRows
@@ -95,7 +94,7 @@ async function text({ out, style, decoding, hostnames }: Canvas, options: Dissec
     print(subject) {
       const { packet } = subject;
       const lacksRows = packet.rows.length === 0 && view.opens(packet.record);
-      view.print(lacksRows ? dissectPacket(packet, withRows, packet.record.file) : packet, timeOf?.(subject));
+      view.print(lacksRows ? cache.dissect(packet, withRows, packet.record.file) : packet, timeOf?.(subject));
     },
   };
 }
@@ -107,6 +106,6 @@ export async function printerFor(canvas: Canvas, options: DissectOptions): Promi
   if (options.field ?? options.outputFormat === 'fields') return chosenFields(out, options);
   if (options.outputFormat !== 'json') return text(canvas, options);
   return jsonArray(out, ({ packet }) => {
-    writeJson(out, packet.record);
+    writeRecord(out, packet);
   });
 }

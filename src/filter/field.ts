@@ -48,15 +48,12 @@ export interface FilterField {
   contents?: (subject: Subject) => string[];
   /** For a protocol that a frame can have more than once, the values in each of its headers. */
   layers?: (subject: Subject) => Value[][];
-  /** Set if it depends on which packets were shown before. */
-  sequential?: boolean;
 }
 
 /** A test that selects packets. */
 export interface Criterion {
   passes(subject: Subject): boolean;
   needs: Needs;
-  sequential?: boolean;
   /** What to tell the user about how it was read. */
   notices?: string[];
 }

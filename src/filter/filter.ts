@@ -238,6 +238,6 @@ class Parser extends TermParser {
 export function compileFilter(text: string): Criterion {
   const parser = new Parser(tokenize(text));
   const passes = parser.whole();
-  const { needs, fields, notices } = parser;
-  return { passes, needs: allNeeds(needs), sequential: fields.some((field) => field.sequential), notices };
+  const { needs, notices } = parser;
+  return { passes, needs: allNeeds(needs), notices };
 }

@@ -45,5 +45,5 @@ export function firstSightings(): Criterion {
     if (versions.push(version) > REMEMBERED_INSTANCES) versions.shift();
     return true;
   };
-  return { passes, needs: [instanceId.name], sequential: true };
+  return { passes, needs: [instanceId.name] };
 }

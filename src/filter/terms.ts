@@ -1,6 +1,6 @@
 /** The half of the parser that reads what stands on one side of a comparison. */
 import { fieldNamed } from './catalog.js';
-import { type FilterField, type Needs, SECRET_HOLDERS } from './field.js';
+import { type Needs, SECRET_HOLDERS } from './field.js';
 import { calculated, FUNCTIONS, layered, type Operand, sliced, type Term } from './operands.js';
 import { errorAt, type Token } from './tokens.js';
 
@@ -14,7 +14,6 @@ export const OPERATORS = [
 ];
 
 export class TermParser {
-  readonly fields: FilterField[] = [];
   readonly needs: Needs[] = [];
   protected position = 0;
   private depth = 0;
@@ -132,7 +131,6 @@ export class TermParser {
   private field({ text }: Token): Operand | undefined {
     const field = fieldNamed(text);
     if (field) {
-      this.fields.push(field);
       this.needs.push(field.needs);
     }
     return field;

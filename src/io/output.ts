@@ -31,6 +31,7 @@ export class Output {
   view = new DataView(this.buffer.buffer);
   at = 0;
   closed = false;
+  private flushes = 0;
 
   constructor(private readonly sink: Sink) {}
 
@@ -61,6 +62,18 @@ export class Output {
     return size;
   }
 
+  /** As `write`, and faster for a few ASCII characters. */
+  writeShort(text: string): void {
+    this.reserve(text.length);
+    const { buffer, at } = this;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code > 0x7f) return void this.write(text);
+      buffer[at + i] = code;
+    }
+    this.at += text.length;
+  }
+
   line(text = ''): void {
     this.write(text);
     this.newline();
@@ -77,15 +90,17 @@ export class Output {
     this.at += bytes.length;
   }
 
-  /** For many bytes, which are not worth copying into the buffer. */
-  writeThrough(bytes: Uint8Array): void {
-    this.flush();
-    this.send(bytes);
+  /** Calls `write`, and returns a copy of what it wrote, unless some of that has left the buffer. */
+  recording(write: () => void): Uint8Array | undefined {
+    const { at, flushes } = this;
+    write();
+    return flushes === this.flushes ? new Uint8Array(this.buffer.subarray(at, this.at)) : undefined;
   }
 
   flush(): void {
     const pending = this.buffer.subarray(0, this.at);
     this.at = 0;
+    this.flushes++;
     this.send(pending);
   }
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { linkSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { compileFilter } from '../../src/filter/filter.js';
-import { BIN, ENV, lines, records, run, runAlone, saved, scratch, spawn } from '../support/cli.js';
+import { BIN, ENV, lines, records, run, saved, scratch, spawn } from '../support/cli.js';
 import { describeWith } from '../support/environment.js';
 import { capture, p2pHello, router } from '../support/network.js';
 import { endSid, hostname, locator, lsp, neighbor, reach, tlv } from '../support/wire.js';
@@ -319,44 +319,12 @@ describe('extracting', () => {
 });
 
 describe('streaming', () => {
-  // Names change all along, and hellos lie between the LSPs, so that the second thread has to follow both.
   const many = Array.from({ length: 30_000 }, (_, i) =>
     i % 7 < 2
       ? p2pHello(i % 50, {})
       : lsp({ id: i % 50, sequence: i + 1 }, hostname(`name${i}`), neighbor((i + 9) % 50, 10)),
   );
   const large = saved('large.pcap', capture(many));
-
-  test.each([
-    [[]],
-    [['--json']],
-    [['--brief', '-Y', 'isis.hostname contains "7"']],
-    [['--color', '--width', '80']],
-    [['--brief', '-t', 'dd', '-2', '-R', 'isis.lsp']],
-  ])('two threads print what one does: %j', (args) => {
-    // A count keeps the work on one thread.
-    const [two, one] = [runAlone([large, ...args]), run([large, ...args, '-c', '99999'])];
-    expect([two.stdout.length, two.stdout === one.stdout, two.stderr]).toEqual([
-      one.stdout.length,
-      true,
-      one.stderr,
-    ]);
-  });
-
-  const refusing = saved(
-    'refusing.cjs',
-    "require('worker_threads').Worker = function () { throw new Error('EAGAIN'); };",
-  );
-  test.each([
-    ['the system refuses it', `NODE_OPTIONS='--require ${refusing}'`],
-    ...(process.platform === 'linux' ? [['ulimit -v leaves no room', 'ulimit -v 1400000;']] : []),
-  ])('one thread does it all if %s', (_, setting) => {
-    const { status, stdout } = spawn('sh', [
-      '-c',
-      `${setting} "${process.execPath}" "${BIN}" "${large}" --brief`,
-    ]);
-    expect([status, lines(stdout).length]).toEqual([0, 30_000]);
-  });
 
   test('a PDU is printed while the input is still open', async () => {
     const child = start(process.execPath, [BIN, '-', '--brief'], { env: ENV });

@@ -44,7 +44,6 @@ export function captureFile(
     comments++;
   };
   return {
-    sequential: true,
     needs: [authentication.name, obsoleteAuthentication.name],
     print({ packet }) {
       const masked = 'secrets' in packet && packet.secrets.length > 0 && !session.options.showSecrets;

@@ -1,23 +1,20 @@
-import { availableParallelism } from 'node:os';
+import { DecodeCache } from '../../../dissectors/cache.js';
+import { HostnameTable } from '../../../dissectors/core/ids.js';
 import { counted } from '../../../dissectors/core/text.js';
 import type { Arrival, CaptureSet } from '../../capture/capture-set.js';
 import { UserError } from '../../io/errors.js';
-import { hanging, PLAIN } from '../../render/terminal/style.js';
+import { hanging } from '../../render/terminal/style.js';
 import { complain, toStandardError } from '../console.js';
 import type { CommonOptions } from '../options.js';
 import { Session } from '../session.js';
-import { HostnameLog } from '../../engine/hostname-log.js';
 import type { DissectOptions } from '../../engine/options.js';
 import { criteriaFor, Pipeline } from '../../engine/pipeline.js';
 import { printerFor } from '../../engine/printers.js';
-import type { TwoThreads } from '../../engine/two-threads.js';
 import { trailingFilter } from './tshark.js';
 
 /** `-2` and `-Q` have no other names. */
 export type RunOptions = DissectOptions & CommonOptions & { 2?: true; Q?: true };
 
-/** A second thread takes about as long to start and warm up as this many PDUs take to print. */
-const WORTH_A_THREAD = 3000;
 /** Short runs end before their heap grows, and need not load what caps it. */
 const WORTH_A_CAP = 200;
 
@@ -79,8 +76,8 @@ export async function run(words: string[], given: RunOptions): Promise<number> {
   const options = { ...given, displayFilter: filter ?? given.displayFilter };
   const { write, count = Infinity } = options;
   const session = await Session.open(files, options);
-  const { out, style, decoding, settings } = session;
-  const canvas = { out, style, decoding, hostnames: new HostnameLog() };
+  const { out, style, decoding } = session;
+  const canvas = { out, style, decoding, hostnames: new HostnameTable(), cache: new DecodeCache() };
   const criteria = await criteriaFor(options);
   if (!options.Q) for (const { notices = [] } of criteria) notices.forEach(complain);
   const captures = session.captures(session.sources, write === undefined);
@@ -94,33 +91,16 @@ export async function run(words: string[], given: RunOptions): Promise<number> {
     new (await import('../../engine/traffic-stage.js')).TrafficStage(canvas, pipeline, options);
   captures.findsTraffic = stage !== undefined;
 
-  // Picking out a few TLVs is so quick that copying frames to a thread would cost more than it saves.
-  let mayShare = !stage && !pipeline.sequential && !printer.needs && count === Infinity;
   let capped = false;
-  let threads: TwoThreads | undefined;
-  const batch: Arrival[] = [];
   const visit = (arrival: Arrival): boolean => {
-    if (threads) batch.push(arrival);
-    else (stage ?? pipeline).process(arrival);
+    (stage ?? pipeline).process(arrival);
     return pipeline.totals.shown < count && !out.closed;
   };
   const afterChunk = async (): Promise<void> => {
     if (printer.flush) printer.flush();
     else out.flush();
-    await threads?.print(batch.splice(0));
     if (!capped && pipeline.totals.shown >= WORTH_A_CAP)
       capped = (await import('../../engine/heap.js')).capYoungGeneration();
-
-    if (
-      !mayShare ||
-      pipeline.totals.shown < WORTH_A_THREAD ||
-      2 * captures.count('pdus') < captures.count('frames')
-    )
-      return;
-    mayShare = false;
-    if (availableParallelism() < 2) return;
-    const setup = { options, settings, width: style.width, coloured: style.palette !== PLAIN };
-    threads = await (await import('../../engine/two-threads.js')).TwoThreads.start(setup, canvas, pipeline);
   };
 
   const lastFrame =
@@ -128,17 +108,13 @@ export async function run(words: string[], given: RunOptions): Promise<number> {
       ? options.frame && Math.max(...options.frame.map(([, to]) => to))
       : undefined;
   printer.begin?.();
-  try {
-    // A SID is looked up in the database of its packet's time, which may be in another file.
-    if (stage && session.sources.length > 1 && !session.sources.some(({ live }) => live))
-      await captures.inTimeOrder(
-        (arrival) => pipeline.totals.shown < count && !out.closed && visit(arrival),
-        lastFrame,
-      );
-    else await captures.inFileOrder(visit, afterChunk, lastFrame);
-  } finally {
-    await threads?.end();
-  }
+  // A SID is looked up in the database of its packet's time, which may be in another file.
+  if (stage && session.sources.length > 1 && !session.sources.some(({ live }) => live))
+    await captures.inTimeOrder(
+      (arrival) => pipeline.totals.shown < count && !out.closed && visit(arrival),
+      lastFrame,
+    );
+  else await captures.inFileOrder(visit, afterChunk, lastFrame);
   session.doneReading();
   printer.end?.();
   if (!(options.brief && options.Q))

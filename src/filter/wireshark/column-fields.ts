@@ -66,7 +66,7 @@ function column(title: string, newer: string, text: (subject: Subject) => string
 export function columnFields(): FilterField[] {
   return [
     ...column('No.', 'number', ({ packet }) => String(packet.frame.number)),
-    ...column('Time', 'cls_time', timeColumn).map((each) => ({ ...each, sequential: true })),
+    ...column('Time', 'cls_time', timeColumn),
     ...column('Source', 'def_src', (subject) => addressesOf(subject)[0]),
     ...column('Destination', 'def_dst', (subject) => addressesOf(subject)[1]),
     ...column('Protocol', 'protocol', ({ packet, traffic }) =>

@@ -114,7 +114,6 @@ export function frameFields(): FilterField[] {
       ...field('frame.time_delta_displayed', 'time', 'Seconds since the last PDU shown', (subject) => [
         sinceLastShown(subject),
       ]),
-      sequential: true,
     },
   ];
 }

@@ -2,8 +2,11 @@
  * JSON straight into the output buffer. It gives the same text as JSON.stringify, with characters that could act on a
  * terminal escaped. Most of a record's text is keys, names and flags, which are encoded once.
  */
+import type { CachedPacket } from '../../../dissectors/cache.js';
+import type { Values } from '../../../dissectors/core/record.js';
 import { descriptions } from '../../../dissectors/core/registry.js';
-import type { Output } from '../../io/output.js';
+import type { PduRecord } from '../../../dissectors/pdu/record.js';
+import { Output } from '../../io/output.js';
 import { putSnippet, type Snippet, snippet } from '../../io/snippet.js';
 import { safeJson } from '../../util/escape.js';
 
@@ -55,8 +58,9 @@ class Member {
 const ROOT = new Member('');
 /** By the name of a TLV: that name in quotes, which the TLV's own keys follow. */
 const names = new Map<string, Member>();
-/** Records with the same flags share one frozen object. */
-const flagTexts = new WeakMap<object, Snippet>();
+/** Records with the same flags share one frozen object, and so do the repeats of a PDU on one link. */
+const frozenTexts = new WeakMap<object, Snippet>();
+let scratch: Output | undefined;
 
 function memberNamed(name: string): Member | undefined {
   let member = names.get(name);
@@ -64,10 +68,14 @@ function memberNamed(name: string): Member | undefined {
   return member;
 }
 
-function flagsText(flags: object): Snippet | undefined {
-  let text = flagTexts.get(flags);
-  if (!text && Object.isFrozen(flags))
-    flagTexts.set(flags, (text = snippet(safeJson(JSON.stringify(flags)))));
+function frozenText(object: object): Snippet | undefined {
+  let text = frozenTexts.get(object);
+  if (!text && Object.isFrozen(object)) {
+    scratch ??= new Output(() => undefined);
+    scratch.at = 0;
+    writeJson(scratch, object);
+    frozenTexts.set(object, (text = snippet(scratch.buffer.toString('utf8', 0, scratch.at))));
+  }
   return text;
 }
 
@@ -115,9 +123,11 @@ function putNumber(out: Output, at: number, value: number): number {
   return end;
 }
 
-function putObject(out: Output, at: number, object: Record<string, unknown>, start: Member): number {
+/** With `until`, it stops before that key and leaves the object open. */
+function putObject(out: Output, at: number, object: Values, start: Member, until?: string): number {
   let member = start;
   for (const key in object) {
+    if (key === until) return at;
     const value = object[key];
     if (value === undefined) continue;
     member = member.next(key);
@@ -131,8 +141,8 @@ function putObject(out: Output, at: number, object: Record<string, unknown>, sta
     if (key === 'name' && typeof value === 'string') {
       const named = memberNamed(value);
       if (named) known = (member = named).text;
-    } else if (key === 'flags' && typeof value === 'object' && value !== null) {
-      known = flagsText(value);
+    } else if ((key === 'flags' || key === 'link') && typeof value === 'object' && value !== null) {
+      known = frozenText(value);
     }
     if (known) {
       at = room(out, at, known.size);
@@ -153,7 +163,7 @@ function putValue(out: Output, at: number, value: unknown, member: Member): numb
   if (typeof value === 'number') return putNumber(out, at, value);
   if (typeof value !== 'object' || value === null)
     return putSnippet(out.view, at, value === true ? TRUE : value === false ? FALSE : NULL);
-  if (!Array.isArray(value)) return putObject(out, at, value as Record<string, unknown>, member.inside());
+  if (!Array.isArray(value)) return putObject(out, at, value as Values, member.inside());
   out.buffer[at++] = OPEN_ARRAY;
   for (let i = 0; i < value.length; i++) {
     if (i > 0) out.buffer[at++] = COMMA;
@@ -166,6 +176,23 @@ function putValue(out: Output, at: number, value: unknown, member: Member): numb
 /** Writes plain data on one line, with no newline. */
 export function writeJson(out: Output, value: unknown): void {
   out.at = putValue(out, room(out, out.at, 0), value, ROOT);
+}
+
+/** Writes a PDU's record. What repeats an earlier PDU is copied from that one's text. */
+export function writeRecord(out: Output, { record, repeat }: CachedPacket): void {
+  // Diagnostics name their frame.
+  if (!repeat || record.diagnostics.length > 0) return writeJson(out, record);
+  const firstRepeated = repeat.exact ? 'pdu' : 'tlvs';
+  out.at = putObject(out, out.at, record as Values & PduRecord, ROOT.inside(), firstRepeated);
+  repeat.print(out, 'json', 0, () => {
+    const members = Object.entries(record);
+    for (const [key, value] of members.slice(members.findIndex(([key]) => key === firstRepeated))) {
+      if (value === undefined) continue;
+      out.write(`,"${key}":`);
+      writeJson(out, value);
+    }
+    out.write('}');
+  });
 }
 
 /** One document, with each item of its arrays on a line of its own. It is never one string, whatever its size. */

@@ -2,6 +2,7 @@
  * Annotated hex and fields, side by side. This is most of the default view's output, so it writes bytes
  * straight into the buffer: cli-table3 lays out a row about a hundred times more slowly.
  */
+import type { Repeat } from '../../../dissectors/cache.js';
 import type { Span } from '../../../dissectors/core/reader.js';
 import type { Diagnostic } from '../../../dissectors/core/record.js';
 import { placeDiagnostics, type Row } from '../../../dissectors/core/rows.js';
@@ -101,24 +102,37 @@ export class FieldTable {
     bytes: Uint8Array,
     secrets: readonly Span[],
     diagnostics: readonly Diagnostic[],
+    repeat?: Repeat,
   ): void {
     this.bytes = bytes;
     this.shown = secrets.length > 0 ? masked(bytes, secrets) : bytes;
     this.out.bytes(this.heading);
-    this.blankUntil = 0;
     const problems = diagnostics.length > 0 ? placeDiagnostics(rows, diagnostics) : undefined;
+    const firstRepeated = repeat?.firstRow ?? rows.length;
+    this.printRows(rows, 0, firstRepeated, problems);
+    repeat?.print(this.out, 'table', 0, () => this.printRows(rows, firstRepeated, rows.length, problems));
+    if (rows.length === 0) diagnostics.forEach((problem) => this.printProblem(problem));
+  }
+
+  /** The row at `to`, if there is one, has to be at the top of the tree. */
+  private printRows(
+    rows: readonly Row[],
+    from: number,
+    to: number,
+    problems: ReadonlyMap<number, Diagnostic[]> | undefined,
+  ): void {
+    this.blankUntil = 0;
     // Bit d is set where a later row continues the line of depth d.
-    const lines = new Array<number>(rows.length);
-    for (let i = rows.length - 1, open = 0; i >= 0; i--) {
+    const lines = new Array<number>(to);
+    for (let i = to - 1, open = 0; i >= from; i--) {
       const own = 1 << rows[i].depth;
       lines[i] = open & (4 * own - 1);
       open = (open & (own - 1)) | own;
     }
-    for (let i = 0; i < rows.length; i++) {
+    for (let i = from; i < to; i++) {
       this.printRow(rows[i], lines[i]);
       problems?.get(i)?.forEach((problem) => this.printProblem(problem));
     }
-    if (rows.length === 0) diagnostics.forEach((problem) => this.printProblem(problem));
   }
 
   private printProblem({ severity, rule, message, reference }: Diagnostic): void {

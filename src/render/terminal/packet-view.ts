@@ -1,4 +1,5 @@
 /** PDUs for a person to read: the default view, `-V`, `-x` and `--brief`. */
+import type { Repeat } from '../../../dissectors/cache.js';
 import type { Hostnames } from '../../../dissectors/core/ids.js';
 import type { Severity } from '../../../dissectors/core/record.js';
 import type { Row } from '../../../dissectors/core/rows.js';
@@ -23,6 +24,8 @@ export interface ViewOptions {
   showSecrets: boolean;
 }
 
+/** More than a file's name and a time can take. */
+const COLUMNS = 2 ** 16;
 const HIGHLIGHT_LABEL = 17;
 /** Leaves the narrowest view room for a full IPv6 prefix. */
 const NARROW_HIGHLIGHT_LABEL = 15;
@@ -55,6 +58,7 @@ export class PacketView {
   private readonly leads = new Map<string, Snippet>();
   /** Whether a blank line, or nothing yet, was printed last. */
   separated = true;
+  private readonly wraps: boolean;
 
   constructor(
     private readonly out: Output,
@@ -63,6 +67,7 @@ export class PacketView {
     private readonly options: ViewOptions,
   ) {
     this.table = new FieldTable(out, style);
+    this.wraps = options.detail !== 'brief' && style.width < Infinity;
   }
 
   /** Whether the PDU gets a table, and so needs rows. Hellos and SNPs open when something is wrong in them. */
@@ -77,7 +82,7 @@ export class PacketView {
   }
 
   print(
-    { record, rows, bytes, secrets, frame }: Dissection & { frame?: Frame },
+    { record, rows, bytes, secrets, frame, repeat }: Dissection & { frame?: Frame; repeat?: Repeat },
     time = clockText(record.time),
   ): void {
     const { out, style, options } = this;
@@ -85,13 +90,20 @@ export class PacketView {
     const spaced = opens || options.hexDump;
     if (spaced && !this.separated) out.newline();
     this.separated = spaced;
-    this.printHeadline(record, opens, time, frame?.comments);
+    const column = this.printPlace(record, opens, time);
+    if (repeat?.exact) {
+      const stamp = (this.hostnames.version ?? NaN) * COLUMNS + (this.wraps ? column : 0);
+      repeat.print(out, 'headline', stamp, () => this.printHeadline(record, opens, column));
+    } else {
+      this.printHeadline(record, opens, column, frame?.comments);
+    }
     const hidden = options.showSecrets ? [] : secrets;
     if (opens) {
       if (options.detail === 'verbose') out.write(this.aside('Link', linkText(record.link), String));
       if (frame?.fragments ?? frame?.comments) this.printNotes(frame);
-      this.printHighlights(rows);
-      this.table.print(rows, bytes, hidden, record.diagnostics);
+      if (repeat) repeat.print(out, 'highlights', 0, () => this.printHighlights(rows));
+      else this.printHighlights(rows);
+      this.table.print(rows, bytes, hidden, record.diagnostics, repeat);
     }
     if (options.hexDump) {
       if (opens) out.newline();
@@ -100,29 +112,37 @@ export class PacketView {
     if (spaced) out.newline();
   }
 
+  /** Starts the headline with the frame and its time. Returns the column after them. */
+  private printPlace({ frame, file }: PduRecord, opens: boolean, time: string): number {
+    const { out } = this;
+    const { palette, width } = this.style;
+    const plain = this.options.detail === 'brief' ? String(frame).padStart(4) : `Frame ${frame}`;
+    const place = file === undefined ? plain : `${printable(file)}:${frame}`;
+    out.writeShort((opens ? palette.bold : palette.dim)(place));
+    if (!time) return place.length;
+    const breaks = this.wraps && place.length + 2 + time.length > width;
+    out.writeShort(breaks ? '\n  ' : '  ');
+    out.writeShort(palette.dim(time));
+    return (breaks ? 0 : place.length) + 2 + time.length;
+  }
+
   private printHeadline(
     record: PduRecord,
     opens: boolean,
-    time: string,
-    comments: readonly string[] | undefined,
+    column: number,
+    comments?: readonly string[],
   ): void {
     const { palette, width } = this.style;
     const brief = this.options.detail === 'brief';
     const roomy = !brief && width >= 100;
     const { title, subject, details } = headlineOf(record, this.hostnames);
-    const plain = brief ? String(record.frame).padStart(4) : `Frame ${record.frame}`;
-    const place = record.file === undefined ? plain : `${printable(record.file)}:${record.frame}`;
     let line = '';
-    let column = 0;
     const add = (text: string, paint: Colour): void => {
       if (!text) return;
-      const breaks = !brief && column + 2 + text.length > width;
-      if (line) line += breaks ? '\n  ' : '  ';
-      column = (breaks ? 2 : column && column + 2) + text.length;
-      line += paint(text);
+      const breaks = this.wraps && column + 2 + text.length > width;
+      column = (breaks ? 0 : column) + 2 + text.length;
+      line += (breaks ? '\n  ' : '  ') + paint(text);
     };
-    add(place, opens ? palette.bold : palette.dim);
-    add(time, palette.dim);
     add(title, opens ? palette.bold : PLAIN.bold);
     add(printable(subject), opens ? palette.key : palette.bold);
     for (const text of details)

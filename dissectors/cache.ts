@@ -1,0 +1,264 @@
+/**
+ * Most PDUs of a capture repeat an earlier one: a hello byte for byte, an LSP on another link or with another
+ * sequence number. This cache keeps what they decoded to, and the text that was printed for them.
+ */
+import type { DecodeOptions } from './core/options.js';
+import type { Diagnostic } from './core/record.js';
+import { type Frame, type LinkInfo, timeText } from './link/frame.js';
+import { describeLink } from './link/link-types.js';
+import { type Carrier, dissectPacket, type Packet } from './packet.js';
+import { readHeaderAgain } from './pdu/dissect.js';
+import { LSP_HEADER_LENGTH, PDU_KINDS } from './pdu/headers.js';
+import { isLsp, type PduRecord } from './pdu/record.js';
+import { findStrayPasswords } from './pdu/secrets.js';
+import { optionalChecksum, padding } from './tlvs.js';
+
+/** In bytes, by the estimate of `sizeOf`. */
+const CAPACITY = 16 * 2 ** 20;
+const LARGEST_PDU = 16384;
+/** How many hashes of PDUs are remembered, to tell a second sighting from a first. */
+const SIGHTINGS = 2 ** 16;
+/** A full cache turns away this many PDUs for each that it holds, and is then emptied. Filling it costs time. */
+const REFUSALS_PER_ENTRY = 4;
+/** A hello may be captured at each end of its link. */
+const LINKS_PER_ENTRY = 4;
+
+/** A key has this many words that say how the PDU was captured and read, and then the PDU's bytes. */
+const PREAMBLE = 3;
+/** Offsets in an LSP. */
+const [LIFETIME, SEQUENCE, CHECKSUM] = [10, 20, 24];
+
+export interface TextOutput {
+  bytes(bytes: Uint8Array): void;
+  /** Calls `write`, and returns a copy of what it wrote if that can be had. */
+  recording(write: () => void): Uint8Array | undefined;
+}
+
+export type TextPart = 'headline' | 'highlights' | 'table' | 'json';
+
+/** What a printer may know of a PDU that has been seen before. */
+export class Repeat {
+  private readonly texts: Record<TextPart, { stamp: number; bytes: Uint8Array } | undefined> = {
+    headline: undefined,
+    highlights: undefined,
+    table: undefined,
+    json: undefined,
+  };
+
+  constructor(
+    /** Whether every byte repeats. Otherwise it is an LSP, whose lifetime, sequence number and checksum may differ. */
+    readonly exact: boolean,
+    /** The index of the first row that repeats. */
+    readonly firstRow: number,
+  ) {}
+
+  /** Writes what `write` wrote last time. `stamp` stands for all that the text depends on besides the PDU. */
+  print(out: TextOutput, part: TextPart, stamp: number, write: () => void): void {
+    const text = this.texts[part];
+    if (text?.stamp === stamp) return out.bytes(text.bytes);
+    const bytes = out.recording(write);
+    this.texts[part] = bytes && { stamp, bytes };
+  }
+}
+
+export type CachedPacket = Packet & { repeat?: Repeat };
+
+/** A link on which the PDU was seen, and all that it was read from. */
+interface KnownLink extends Pick<Frame, 'linkType' | 'port' | 'flags'> {
+  headers: Uint8Array;
+  link: LinkInfo;
+}
+
+interface Entry extends Pick<Packet, 'record' | 'rows' | 'bytes' | 'secrets'> {
+  key: Int32Array;
+  /** Of the hostnames in the rows. */
+  version: number | undefined;
+  repeat: Repeat;
+  links: KnownLink[];
+  size: number;
+}
+
+/** Measured on the samples: the objects of the record and the rows, and the text printed for them. */
+function sizeOf({ record, rows, bytes }: Packet): number {
+  const filler = record.tlvs.reduce((sum, { type, length }) => sum + (type === padding.type ? length : 0), 0);
+  return 2000 + 30 * bytes.length - 28 * filler + 300 * (rows.length + record.diagnostics.length);
+}
+
+function isLiveLsp(bytes: Uint8Array, at: number, size: number): boolean {
+  return (
+    size > LSP_HEADER_LENGTH &&
+    PDU_KINDS[bytes[at + 4] & 0x1f]?.name === 'lsp' &&
+    (bytes[at + LIFETIME] | bytes[at + LIFETIME + 1]) !== 0
+  );
+}
+
+function hasPasswordInHeader(bytes: Uint8Array): boolean {
+  return findStrayPasswords(bytes, [], LSP_HEADER_LENGTH).length > 0;
+}
+
+/** Whether the LSP's TLVs would read the same after another lifetime, sequence number and checksum. */
+function isRenewable({ record, bytes }: Packet): boolean {
+  return (
+    isLsp(record) &&
+    record.undecoded === undefined &&
+    record.diagnostics.every(({ offset }) => offset >= LSP_HEADER_LENGTH) &&
+    record.tlvs.every(({ type }) => type !== optionalChecksum.type) &&
+    !hasPasswordInHeader(bytes)
+  );
+}
+
+function inFrame(diagnostics: readonly Diagnostic[], frame: number): Diagnostic[] {
+  return diagnostics.length === 0 ? [] : diagnostics.map((diagnostic) => ({ ...diagnostic, frame }));
+}
+
+function isSameLink({ linkType, port, flags, headers }: KnownLink, { frame, pduOffset }: Carrier): boolean {
+  if (port !== frame.port || linkType !== frame.linkType || flags !== frame.flags) return false;
+  for (let i = 0; i < headers.length; i++) if (headers[i] !== frame.bytes[i]) return false;
+  return headers.length === pduOffset;
+}
+
+function linkOf({ links, repeat }: Entry, carrier: Carrier): LinkInfo {
+  for (const known of links) if (isSameLink(known, carrier)) return known.link;
+  const { frame, path, pduOffset } = carrier;
+  const link = describeLink(frame, path);
+  if (!repeat.exact || links.length === LINKS_PER_ENTRY) return link;
+  const { linkType, port, flags } = frame;
+  const headers = new Uint8Array(frame.bytes.subarray(0, pduOffset));
+  links.push({ linkType, port, flags, headers, link: Object.freeze(link) });
+  return link;
+}
+
+/** Undefined for an LSP that has to be decoded again, such as one whose new header has a fault. */
+function packetFrom(
+  entry: Entry,
+  carrier: Carrier,
+  options: DecodeOptions,
+  file: string | undefined,
+): CachedPacket | undefined {
+  const { frame, path, pduOffset, parts } = carrier;
+  const { secrets, repeat } = entry;
+  let { rows, bytes } = entry;
+  const record: PduRecord = { ...entry.record };
+  record.frame = frame.number;
+  if (file !== undefined) record.file = file;
+  record.time = timeText(frame);
+  record.link = linkOf(entry, carrier);
+  record.diagnostics = inFrame(record.diagnostics, frame.number);
+  if (!repeat.exact) {
+    bytes = new Uint8Array(frame.bytes.buffer, frame.bytes.byteOffset + pduOffset, bytes.length);
+    const header = readHeaderAgain(bytes, path.wireEnd - pduOffset, record, options);
+    // Damage in the TLVs unfolds all rows, those of the header too.
+    if (header?.length !== repeat.firstRow || hasPasswordInHeader(bytes)) return undefined;
+    rows = header.concat(rows.slice(repeat.firstRow));
+  }
+  return { frame, path, pduOffset, parts, record, rows, bytes, secrets, repeat };
+}
+
+export class DecodeCache {
+  private readonly entries = new Map<number, Entry>();
+  private readonly sightings = new Int32Array(SIGHTINGS);
+  private readonly readings: DecodeOptions[] = [];
+  private size = 0;
+  private refusals = 0;
+  /** The key of the PDU at hand, and how many words it has. */
+  private readonly key = new Int32Array(PREAMBLE + LARGEST_PDU / 4 + 1);
+  private words = 0;
+  private memory: ArrayBufferLike = new ArrayBuffer(0);
+  private view: DataView = new DataView(this.memory);
+
+  constructor(private readonly capacity = CAPACITY) {}
+
+  /**
+   * Gives what `dissectPacket` gives. From its second sighting on, a PDU has the very same `tlvs` array, so nobody may
+   * change that, the link or the rows. `options` has to be one of a few objects that stay as they are.
+   */
+  dissect(carrier: Carrier, options: DecodeOptions, file?: string): CachedPacket {
+    const { frame, path, pduOffset } = carrier;
+    const size = path.end - pduOffset;
+    if (size > LARGEST_PDU || path.invalidLength || frame.comments || this.capacity === 0)
+      return dissectPacket(carrier, options, file);
+    const exact = !isLiveLsp(frame.bytes, pduOffset, size);
+    const hash = this.readKey(carrier, options, exact, file !== undefined);
+    if (this.sightings[hash & (SIGHTINGS - 1)] !== hash) {
+      this.sightings[hash & (SIGHTINGS - 1)] = hash;
+      if (!this.entries.has(hash)) return dissectPacket(carrier, options, file);
+    }
+    const version = options.rows && options.hostnames ? (options.hostnames.version ?? NaN) : undefined;
+    const entry = this.entries.get(hash);
+    if (entry && entry.version === version && this.hasKey(entry))
+      return packetFrom(entry, carrier, options, file) ?? dissectPacket(carrier, options, file);
+    const packet = dissectPacket(carrier, options, file);
+    if (exact || isRenewable(packet)) this.add(hash, packet, exact, version);
+    return packet;
+  }
+
+  /** Returns the key's hash. */
+  private readKey(
+    { frame: { bytes }, path, pduOffset }: Carrier,
+    options: DecodeOptions,
+    exact: boolean,
+    named: boolean,
+  ): number {
+    const { key, readings } = this;
+    if (bytes.buffer !== this.memory) this.view = new DataView((this.memory = bytes.buffer));
+    const { view } = this;
+    const { end } = path;
+    let reading = 0;
+    while (reading < readings.length && readings[reading] !== options) reading++;
+    readings[reading] = options;
+    key[0] = 4 * reading + (named ? 2 : 0) + (exact ? 1 : 0);
+    key[1] = end - pduOffset;
+    key[2] = path.wireEnd - pduOffset;
+    let words = PREAMBLE;
+    let at = pduOffset;
+    for (const base = bytes.byteOffset; at + 4 <= end; at += 4) key[words++] = view.getInt32(base + at, true);
+    let rest = 0;
+    for (; at < end; at++) rest = (rest << 8) | bytes[at];
+    key[words++] = rest;
+    this.words = words;
+    if (!exact) {
+      key[PREAMBLE + (LIFETIME >> 2)] &= 0xffff;
+      // A digest covers the sequence number (RFC 5304 §2).
+      if (!options.verify) key[PREAMBLE + (SEQUENCE >> 2)] = 0;
+      key[PREAMBLE + (CHECKSUM >> 2)] &= ~0xffff;
+    }
+    let hash = 0;
+    for (let i = 0; i < words; i++) hash = Math.imul(((hash << 5) | (hash >>> 27)) ^ key[i], 0x9e3779b1);
+    // The top bits are the best mixed, and 30 bits are a small integer to V8.
+    return (hash ^ (hash >>> 16)) >> 2;
+  }
+
+  private hasKey({ key: known }: Entry): boolean {
+    const { key, words } = this;
+    if (known.length !== words) return false;
+    for (let i = 0; i < words; i++) if (known[i] !== key[i]) return false;
+    return true;
+  }
+
+  private add(hash: number, packet: Packet, exact: boolean, version: number | undefined): void {
+    const { entries } = this;
+    this.size -= entries.get(hash)?.size ?? 0;
+    entries.delete(hash);
+    const size = sizeOf(packet);
+    if (this.size + size > this.capacity) {
+      if (++this.refusals < REFUSALS_PER_ENTRY * entries.size) return;
+      entries.clear();
+      this.size = this.refusals = 0;
+    }
+    const { record, rows, bytes, secrets } = packet;
+    const headerRows = exact ? 0 : rows.filter(({ offset }) => offset < LSP_HEADER_LENGTH).length;
+    this.size += size;
+    entries.set(hash, {
+      key: this.key.slice(0, this.words),
+      record: { ...record, diagnostics: inFrame(record.diagnostics, 0) },
+      rows,
+      // A frame's bytes are a view of a large chunk.
+      bytes: bytes.slice(),
+      secrets,
+      version,
+      repeat: new Repeat(exact, headerRows),
+      links: [],
+      size,
+    });
+  }
+}

@@ -175,7 +175,8 @@ export class DecodeCache {
   dissect(carrier: Carrier, options: DecodeOptions, file?: string): CachedPacket {
     const { frame, path, pduOffset } = carrier;
     const size = path.end - pduOffset;
-    if (size > LARGEST_PDU || path.invalidLength || frame.comments || this.capacity === 0)
+    const addsToRecord = path.invalidLength > 0 || frame.comments !== undefined || frame.text !== undefined;
+    if (addsToRecord || size > LARGEST_PDU || this.capacity === 0)
       return dissectPacket(carrier, options, file);
     const exact = !isLiveLsp(frame.bytes, pduOffset, size);
     const hash = this.readKey(carrier, options, exact, file !== undefined);

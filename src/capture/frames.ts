@@ -10,6 +10,8 @@ import { chunksOf, type Source } from './source.js';
 
 /** The size of a pcap file header, which a live capture sends before its first frame. */
 const ENOUGH_TO_TELL = 24;
+const UNFINISHED =
+  'its compressed data is unfinished, and the compressor may hold frames back; write it uncompressed';
 
 /** Returns the first bytes, and the whole stream again. */
 async function peek(chunks: AsyncGenerator<Buffer>): Promise<[Buffer, AsyncGenerator<Buffer>]> {
@@ -63,6 +65,7 @@ export async function* readFrames(
   let frames: Frame[] = [];
   let head: Buffer = Buffer.alloc(0);
   let isDrained = false;
+  let compression;
   async function* input(): AsyncGenerator<Buffer> {
     yield* chunksOf(source.input, onBytes);
     isDrained = true;
@@ -70,12 +73,13 @@ export async function* readFrames(
   try {
     let chunks;
     [head, chunks] = await peek(input());
-    const compression = compressionOf(head);
+    compression = compressionOf(head);
     if (compression) {
       const { decompress } = await (compression === 'gzip'
         ? import('./compressed/gzip.js')
         : import('./compressed/frames.js'));
       [head, chunks] = await peek(decompress(chunks));
+      if (source.live) source.live.holdsText = !isPcap(head) && !isPcapng(head);
     }
     let parser: Parser | undefined;
     for await (const chunk of chunks) {
@@ -88,7 +92,10 @@ export async function* readFrames(
   } catch (error) {
     yield frames;
     // Where we ended the input ourselves, its last frame may be cut, or its first not have come.
-    if (error instanceof FormatError && isDrained && source.live?.ending.cause) return;
+    if (error instanceof FormatError && isDrained && source.live?.ending.cause) {
+      if (compression) source.live.losses.push(UNFINISHED);
+      return;
+    }
     if (error instanceof FormatError && isPcap(head)) error.message += textModeHint(head);
     throw naming(source.name, error);
   }

@@ -15,6 +15,8 @@ export interface Live {
   ready?: Promise<void>;
   /** A part of the input that has not appeared yet, as a sentence. */
   lacking?: string;
+  /** Known once the start of a compressed file has been unpacked. Text is not followed as it grows. */
+  holdsText?: boolean;
 }
 
 export interface Source {

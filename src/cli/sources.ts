@@ -101,9 +101,9 @@ export function sourcesOf(files: readonly string[], options: CommonOptions, read
         (await import('../capture/live/pipe.js')).pipeChunks(path, ending),
       );
     if ((wait ?? options.run) === undefined || !mayGrow(path)) return source;
-    return liveSource(path, ending, async () => {
+    return liveSource(path, ending, async (live) => {
       if (!existsSync(path)) complain(`${path}: does not exist yet; waiting for it`);
-      return (await import('../capture/live/growing-file.js')).growingChunks(path, ending);
+      return (await import('../capture/live/growing-file.js')).growingChunks(path, live);
     });
   });
   for (const text of hex)

@@ -1,41 +1,23 @@
 // Inputs with no end of their own: pipes, growing files, and interfaces in a network namespace that the test makes.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { constants, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { CaptureSet } from '../../src/capture/capture-set.js';
 import { defaultFilter } from '../../src/capture/live/default-filter.js';
 import { Ending } from '../../src/capture/live/ending.js';
 import { decodingOf } from '../../src/capture/settings.js';
 import { observe } from '../../src/network/observe.js';
-import { BIN, document, ENV, lines, records, run, saved, scratch, spawn as runTool } from '../support/cli.js';
-import { describeWith, sharedFiles, which } from '../support/environment.js';
-import { describeInNamespace } from '../support/namespace.js';
+import { document, lines, records, run, saved, scratch, spawn as runTool } from '../support/cli.js';
+import { describeWith, shared, sharedFiles, which } from '../support/environment.js';
+import { childrenOf, isGone, OWN, pathWith, start, until } from '../support/jobs.js';
+import { BURST, describeInNamespace } from '../support/namespace.js';
 import { capture, router } from '../support/network.js';
 import { bytes, ethernet, neighbor, pcap } from '../support/wire.js';
 
 const RING = 'samples/healthy-ring.pcap';
 const ring = fs.readFileSync(RING);
-const OWN = [process.execPath, BIN];
 const QUICKLY = ['--wait', '50', '--settle', '0.3'];
-
-async function until(condition) {
-  while (!condition()) await sleep(10);
-}
-
-/** `ended` resolves to the same object, with its `status`, which is a signal's name if one ended it. */
-function start([command, ...args], env = {}) {
-  const child = spawn(command, args, { env: { ...ENV, ...env } });
-  const job = { child, stdout: '', stderr: '', ended: undefined };
-  for (const name of ['stdout', 'stderr']) child[name].on('data', (data) => (job[name] += data));
-  child.stdin.on('error', () => undefined);
-  job.ended = once(child, 'close').then(([status, signal]) =>
-    Object.assign(job, { status: status ?? signal }),
-  );
-  return job;
-}
 
 function fifo(name) {
   runTool('mkfifo', [scratch(name)]);
@@ -65,6 +47,35 @@ describe.concurrent('check --wait', () => {
       summary: { pdus: 66 },
       wait: { ended: 'settled' },
     });
+  });
+
+  const unfinishedGzip = gzipSync(ring, { finishFlush: constants.Z_SYNC_FLUSH });
+
+  test.each([
+    ['one stream', [unfinishedGzip.subarray(0, 500), unfinishedGzip.subarray(500)]],
+    ['several', [gzipSync(ring.subarray(0, 1500)), gzipSync(ring.subarray(1500))]],
+  ])('follows a compressed file of %s', async (name, [first, rest]) => {
+    const path = saved(`${name}.gz`, first);
+    const job = start([...OWN, 'check', path, '--json', '--fail-on', 'warning', ...QUICKLY]);
+    await sleep(1000);
+    fs.appendFileSync(path, rest);
+    expect(JSON.parse((await job.ended).stdout)).toMatchObject({
+      passed: true,
+      summary: { pdus: 66 },
+      wait: { ended: 'settled' },
+    });
+  });
+
+  test('reads compressed text once, as it does any text', async () => {
+    const path = saved('text.gz', gzipSync(router(1).toString('hex')));
+    const { stdout } = await start([...OWN, 'check', path, '--json', '--wait', '500']).ended;
+    expect(JSON.parse(stdout)).toMatchObject({ summary: { pdus: 1 }, wait: { ended: 'input' } });
+  });
+
+  test('says at the deadline that a compressor may be holding frames back', async () => {
+    const job = start([...OWN, 'check', saved('held.gz', unfinishedGzip.subarray(0, 10)), '--wait', '1']);
+    const { status, stderr } = await job.ended;
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/held.gz: .*compressor may hold/)]);
   });
 
   test('reads a FIFO beside one that nobody has opened, and keeps their links apart in the evidence', async () => {
@@ -98,6 +109,17 @@ describe.concurrent('check --wait', () => {
     const job = start([...OWN, 'check', '-', '--json', '--wait', '50']);
     job.child.stdin.end(ring);
     expect(JSON.parse((await job.ended).stdout)).toMatchObject({ passed: true, wait: { ended: 'input' } });
+  });
+});
+
+describeWith(['zstd', 'lz4'], 'check --wait', () => {
+  test.concurrent.each(['zstd', 'lz4'])('follows a file that %s has compressed', async (program) => {
+    const whole = runTool(program, ['-c', RING], { encoding: 'buffer' }).stdout;
+    const path = saved(`growing.${program}`, whole.subarray(0, 500));
+    const job = start([...OWN, 'check', path, '--json', ...QUICKLY]);
+    await sleep(1000);
+    fs.appendFileSync(path, whole.subarray(500));
+    expect(JSON.parse((await job.ended).stdout)).toMatchObject({ passed: true, summary: { pdus: 66 } });
   });
 });
 
@@ -192,103 +214,130 @@ describeWith(['tcpdump', '../shared'], 'the default filter', () => {
   });
 });
 
-describeInNamespace(['dumpcap', 'tcpdump', 'tcpreplay', 'setpriv', 'pgrep'], 2, 'an interface', (inside) => {
-  /** A PATH with these programs alone. */
-  function pathWith(...programs) {
-    const folder = fs.mkdtempSync(scratch('path'));
-    for (const program of programs) fs.symlinkSync(which(program), join(folder, program));
-    return { PATH: folder };
-  }
-  async function capturing(program, ...args) {
-    const job = start(inside(...OWN, ...args), pathWith(program));
-    await until(() => job.stderr !== '');
-    expect(job.stderr).toMatch(/^isis-dissect: capturing on/);
-    return job;
-  }
-  async function send(link, file, ...pace) {
-    expect(
-      (await start(inside('tcpreplay', '-q', '--timer=nano', ...pace, '-i', link, file)).ended).status,
-    ).toBe(0);
-  }
-  const childrenOf = ({ child }) => lines(runTool('pgrep', ['-P', `${child.pid}`]).stdout);
-  const isGone = (pid) => !/^State:\s+[^Z\s]/m.test(runTool('cat', [`/proc/${pid}/status`]).stdout);
+describeInNamespace(
+  ['dumpcap', 'tcpdump', 'tcpreplay', 'setpriv', 'pgrep', '../shared'],
+  2,
+  'an interface',
+  (inside) => {
+    async function capturing(program, ...args) {
+      const job = start(inside(...OWN, ...args), pathWith(program));
+      await until(() => job.stderr !== '');
+      expect(job.stderr).toMatch(/^isis-dissect: capturing on/);
+      return job;
+    }
+    async function send(link, file, ...pace) {
+      expect(
+        (await start(inside('tcpreplay', '-q', '--timer=nano', ...pace, '-i', link, file)).ended).status,
+      ).toBe(0);
+    }
 
-  describe.each(['dumpcap', 'tcpdump'])('with %s', (program) => {
-    test('check ends once a replayed lab is right and still, and keeps the evidence', async () => {
-      const [expected, evidence] = [scratch(`${program}.yaml`), scratch(`${program}.pcapng`)];
-      run(['check', RING, '--write-expect', expected]);
-      const options = ['--expect', expected, '--wait', '50', '--settle', '1', '-w', evidence, '--json'];
-      const job = await capturing(program, 'check', '-i', 'rx0', '-i', 'rx1', ...options);
-      const children = childrenOf(job);
-      await Promise.all(['tx0', 'tx1'].map((link) => send(link, RING, '--multiplier=100')));
-      const { status, stdout } = await job.ended;
-      const { summary, wait } = JSON.parse(stdout);
-      expect([status, wait.ended, summary.routers, children.every(isGone)]).toEqual([0, 'settled', 4, true]);
-      // The links also carry the kernel's own IPv6, which is no evidence.
-      expect(document(['check', evidence, '--expect', expected]).summary).toEqual({
-        ...summary,
-        frames: summary.pdus,
+    describe.each(['dumpcap', 'tcpdump'])('with %s', (program) => {
+      test('check ends once a replayed lab is right and still, and keeps the evidence', async () => {
+        const [expected, evidence] = [scratch(`${program}.yaml`), scratch(`${program}.pcapng`)];
+        run(['check', RING, '--write-expect', expected]);
+        const options = ['--expect', expected, '--wait', '50', '--settle', '1', '-w', evidence, '--json'];
+        const job = await capturing(program, 'check', '-i', 'rx0', '-i', 'rx1', ...options);
+        const children = childrenOf(job);
+        await Promise.all(['tx0', 'tx1'].map((link) => send(link, RING, '--multiplier=100')));
+        const { status, stdout } = await job.ended;
+        const { summary, wait } = JSON.parse(stdout);
+        expect([status, wait.ended, summary.routers, children.every(isGone)]).toEqual([
+          0,
+          'settled',
+          4,
+          true,
+        ]);
+        // The links also carry the kernel's own IPv6, which is no evidence.
+        expect(document(['check', evidence, '--expect', expected]).summary).toEqual({
+          ...summary,
+          frames: summary.pdus,
+        });
+        expect(new Set(records([evidence]).map(({ link }) => link.interface))).toEqual(
+          new Set(['rx0', 'rx1']),
+        );
       });
-      expect(new Set(records([evidence]).map(({ link }) => link.interface))).toEqual(new Set(['rx0', 'rx1']));
-    });
 
-    test('the default filter keeps tagged frames and no plain IP, and a signal ends the capture', async () => {
-      const plain = ethernet(router(1));
-      const tagged = (tags) => Buffer.concat([plain.subarray(0, 12), bytes(tags), plain.subarray(12)]);
-      const tcp = Buffer.concat([
-        plain.subarray(0, 12),
-        bytes('0800 45000028 00000000 4006'),
-        Buffer.alloc(30),
-      ]);
-      const job = await capturing(program, '-i', 'rx0', '--brief');
-      await send(
-        'tx0',
-        saved('tags.pcap', pcap([tcp, plain, tagged('81000064'), tagged('88a80005 81000064')])),
-        '-t',
-      );
-      await until(() => lines(job.stdout).length === 3);
-      job.child.kill('SIGINT');
-      expect(await job.ended).toMatchObject({
-        status: 0,
-        stderr: expect.stringContaining('3 IS-IS PDUs, 0 other'),
+      test('the default filter keeps tagged frames and no plain IP, and a signal ends the capture', async () => {
+        const plain = ethernet(router(1));
+        const tagged = (tags) => Buffer.concat([plain.subarray(0, 12), bytes(tags), plain.subarray(12)]);
+        const tcp = Buffer.concat([
+          plain.subarray(0, 12),
+          bytes('0800 45000028 00000000 4006'),
+          Buffer.alloc(30),
+        ]);
+        const job = await capturing(program, '-i', 'rx0', '--brief');
+        await send(
+          'tx0',
+          saved('tags.pcap', pcap([tcp, plain, tagged('81000064'), tagged('88a80005 81000064')])),
+          '-t',
+        );
+        await until(() => lines(job.stdout).length === 3);
+        job.child.kill('SIGINT');
+        expect(await job.ended).toMatchObject({
+          status: 0,
+          stderr: expect.stringContaining('3 IS-IS PDUs, 0 other'),
+        });
+      });
+
+      test.each(['rx0', 'any'])('a burst on %s is kept whole, also just before the end', async (name) => {
+        const job = await capturing(program, 'lsdb', '-i', name, '--json');
+        await send('tx0', saved('burst.pcap', BURST), '-t', '-K');
+        job.child.kill('SIGINT');
+        const { stdout, stderr } = await job.ended;
+        expect([JSON.parse(stdout).lsps.length, stderr]).toEqual([
+          2000,
+          expect.not.stringContaining('dropped'),
+        ]);
+      });
+
+      test('traffic has the plain IPv4 hops before the first label and after the last', async () => {
+        const job = await capturing(program, 'traffic', '-i', 'rx0');
+        await send('tx0', shared('faults/constructed/traffic-mpls-php.pcapng'), '--multiplier=20');
+        job.child.kill('SIGINT');
+        expect((await job.ended).stdout).toMatch(/Head-end +r2\n[^]*Path +r2 > r3 > r4: 1 packet/);
+      });
+
+      test('the child does not outlive a SIGKILL', async () => {
+        const job = await capturing(program, 'lsdb', '-i', 'rx0');
+        const children = childrenOf(job);
+        job.child.kill('SIGKILL');
+        expect(children).toHaveLength(2);
+        await until(() => children.every(isGone));
+      });
+
+      test('packets that the child dropped are reported', async () => {
+        const job = await capturing(program, 'check', '-i', 'rx0', '-f', 'ether proto 0x88b5');
+        const frame = Buffer.concat([bytes('ffffffffffff 020000000001 88b5'), Buffer.alloc(8000)]);
+        const [child] = childrenOf(job).map(Number);
+        process.kill(child, 'SIGSTOP');
+        await send('tx0', saved('flood.pcap', pcap([frame])), '-t', '-K', '--loop=6000');
+        process.kill(child, 'SIGCONT');
+        job.child.kill('SIGTERM');
+        expect((await job.ended).stdout).toMatch(
+          new RegExp(`frames-skipped\n  rx0: ${program} dropped \\d+ packets`),
+        );
+      });
+
+      test.concurrent.each([
+        ['no such interface', [], ['-i', 'rx0', '-i', 'rx9'], /rx9.* -D lists the interfaces/],
+        ['a file in place of one', [], ['-i', RING], /is neither an interface|-D lists the interfaces/],
+        ['a bad filter', [], ['-i', 'rx0', '-f', 'isis.lsp'], /pcap-filter/],
+        [
+          'no permission',
+          ['--bounding-set=-net_raw'],
+          ['-i', 'rx0'],
+          /no permission to capture; run as root/,
+        ],
+      ])('%s is one line', async (_, limits, args, reason) => {
+        const line = inside(which('setpriv'), ...limits, ...OWN, 'check', '--wait', '50', ...args);
+        const { status, stdout, stderr } = await start(line, pathWith(program)).ended;
+        expect([status, stdout, lines(stderr)]).toEqual([2, '', [expect.stringMatching(reason)]]);
       });
     });
 
-    test('the child does not outlive a SIGKILL', async () => {
-      const job = await capturing(program, 'lsdb', '-i', 'rx0');
-      const children = childrenOf(job);
-      job.child.kill('SIGKILL');
-      expect(children).toHaveLength(2);
-      await until(() => children.every(isGone));
+    test('with neither program, it says what to install', async () => {
+      const { status, stderr } = await start(inside(...OWN, 'sids', '-i', 'rx0'), pathWith()).ended;
+      expect([status, lines(stderr)]).toEqual([2, [expect.stringMatching(/dumpcap or tcpdump.*install/)]]);
     });
-
-    test('packets that the child dropped are reported', async () => {
-      const job = await capturing(program, 'check', '-i', 'rx0', '-f', 'ether proto 0x88b5');
-      const frame = Buffer.concat([bytes('ffffffffffff 020000000001 88b5'), Buffer.alloc(8000)]);
-      const [child] = childrenOf(job).map(Number);
-      process.kill(child, 'SIGSTOP');
-      await send('tx0', saved('flood.pcap', pcap([frame])), '-t', '-K', '--loop=6000');
-      process.kill(child, 'SIGCONT');
-      job.child.kill('SIGTERM');
-      expect((await job.ended).stdout).toMatch(
-        new RegExp(`frames-skipped\n  rx0: ${program} dropped \\d+ packets`),
-      );
-    });
-
-    test.concurrent.each([
-      ['no such interface', [], ['-i', 'rx0', '-i', 'rx9'], /rx9.* -D lists the interfaces/],
-      ['a file in place of one', [], ['-i', RING], /is neither an interface|-D lists the interfaces/],
-      ['a bad filter', [], ['-i', 'rx0', '-f', 'isis.lsp'], /pcap-filter/],
-      ['no permission', ['--bounding-set=-net_raw'], ['-i', 'rx0'], /no permission to capture; run as root/],
-    ])('%s is one line', async (_, limits, args, reason) => {
-      const line = inside(which('setpriv'), ...limits, ...OWN, 'check', '--wait', '50', ...args);
-      const { status, stdout, stderr } = await start(line, pathWith(program)).ended;
-      expect([status, stdout, lines(stderr)]).toEqual([2, '', [expect.stringMatching(reason)]]);
-    });
-  });
-
-  test('with neither program, it says what to install', async () => {
-    const { status, stderr } = await start(inside(...OWN, 'sids', '-i', 'rx0'), pathWith()).ended;
-    expect([status, lines(stderr)]).toEqual([2, [expect.stringMatching(/dumpcap or tcpdump.*install/)]]);
-  });
-});
+  },
+);

@@ -14,7 +14,6 @@ router isis lab
  spf-interval 1
  is-type level-2-only
  net 49.0001.0000.0000.$(printf %04d "$1").00
- ${ISIS_OPTION:-}
 interface lo
  ip router isis lab
  isis passive
@@ -39,6 +38,7 @@ deploy() {
     ip -n "$far" link set eth1 up
   done
   eval "$1"
+  mkdir -p /run/frr
   for n in $routers; do
     # Each router has its own /run/frr, which goes when its daemons do.
     configuration "$n" | ip netns exec "$prefix-rt$n" sh -ec '

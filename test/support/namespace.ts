@@ -3,23 +3,29 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { afterAll, beforeAll } from 'vitest';
 import { describeWith, which } from './environment.js';
+import { capture, router } from './network.js';
+import { tlv } from './wire.js';
 
 const PROBE = ['--net', 'ip', 'link', 'add', 'name', 'va', 'type', 'veth', 'peer', 'name', 'vb'];
+
+/** 2,000 LSPs of about 1,300 bytes. */
+export const BURST = capture(
+  Array.from({ length: 2000 }, (_, i) => router(i + 1, ...Array(5).fill(tlv(250, '00'.repeat(255))))),
+);
+
+/** `describeWith`, for tests that also need the right to make network namespaces. */
+export function describeWithNamespaces(needs, title, body) {
+  const isPermitted = !which('unshare') || spawnSync('unshare', PROBE).status === 0;
+  const right = isPermitted ? [] : ['permission to make a network namespace'];
+  describeWith(['unshare', 'nsenter', 'ip', ...needs, ...right], title, body);
+}
 
 /**
  * `body` gets what turns a command line into one that runs in the namespace. There, what is sent on `tx0` arrives on
  * `rx0`, and so on for each of the pairs.
  */
 export function describeInNamespace(needs, pairs, title, body) {
-  const isPermitted = !which('unshare') || spawnSync('unshare', PROBE).status === 0;
-  const all = [
-    'unshare',
-    'nsenter',
-    'ip',
-    ...needs,
-    ...(isPermitted ? [] : ['permission to make a network namespace']),
-  ];
-  describeWith(all, title, () => {
+  describeWithNamespaces(needs, title, () => {
     let holder;
     beforeAll(async () => {
       const links = Array.from({ length: pairs }, (_, i) => [

@@ -6,13 +6,13 @@ import { readStart } from '../../io/text-file.js';
 import { compressionOf } from '../diagnose.js';
 import { isPcap } from '../pcap-layout.js';
 import { isPcapng } from '../pcapng.js';
-import { chunksFrom } from '../source.js';
-import type { Ending } from './ending.js';
+import { chunksFrom, type Live } from '../source.js';
 
 const POLL_MS = 50;
 const MAGIC_SIZE = 4;
 
-export async function* growingChunks(path: string, ending: Ending): AsyncGenerator<Uint8Array> {
+export async function* growingChunks(path: string, live: Live): AsyncGenerator<Uint8Array> {
+  const { ending } = live;
   while (!ending.isOver && !(existsSync(path) && statSync(path).size >= MAGIC_SIZE)) await sleep(POLL_MS);
   const magic = Buffer.from(readStart(path, MAGIC_SIZE));
   // Text makes sense only once it is whole.
@@ -20,7 +20,7 @@ export async function* growingChunks(path: string, ending: Ending): AsyncGenerat
   const file = openSync(path, 'r');
   try {
     for (let size = 0; ; await sleep(POLL_MS)) {
-      const isLast = ending.isOver || !grows;
+      const isLast = ending.isOver || !grows || live.holdsText;
       for await (const chunk of chunksFrom(file)) {
         size += chunk.length;
         yield chunk;

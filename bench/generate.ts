@@ -111,6 +111,16 @@ export function refreshed(lsps: number): string {
   });
 }
 
+/** The same, each flooded on three links. They fill the decode cache again and again. */
+export function flooded(lsps: number): string {
+  return file(`flooded-${lsps}`, function* () {
+    for (let i = 0; i < lsps; i++) {
+      const original = Math.floor(i / 3);
+      yield wire.ethernet(routerLsp(original % ROUTERS, ROUTERS, 1 + Math.floor(original / ROUTERS)), 1 + (i % 3));
+    }
+  });
+}
+
 function packetsIn(path: string): Packet[] {
   const data = path.endsWith('.gz') ? gunzipSync(readFileSync(path)) : readFileSync(path);
   const frames: Frame[] = [];

@@ -19,11 +19,12 @@ function once(command: readonly string[]): Measurement {
   });
   const seconds = Number(process.hrtime.bigint() - start) / 1e9;
   if (error) throw new Error('the benchmark needs GNU time at /usr/bin/time');
-  if (status !== 0)
+  // `check` ends with status 1 when it finds a fault.
+  if (status !== 0 && !(status === 1 && command.includes('check')))
     throw new Error(
       `${command.join(' ')} ended with status ${status}; the benchmark needs tshark, tcpdump and taskset`,
     );
-  return { seconds, megabytes: (Number(readFileSync(REPORT, 'utf8')) * 1024) / 1e6 };
+  return { seconds, megabytes: (Number(readFileSync(REPORT, 'utf8').trim().split('\n').at(-1)) * 1024) / 1e6 };
 }
 
 /** The commands take turns, so that a slow spell of the machine falls on all of them. */

@@ -1,12 +1,13 @@
 /** `npm run bench [TABLE | TABLE/ROW]...`: prints the tables of docs/performance.md, or some of their rows. */
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
-import { mixed, network, recorded, refreshed } from './generate.js';
+import { flooded, mixed, network, recorded, refreshed, replayed } from './generate.js';
 import { inTurn, type Measurement } from './measure.js';
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 const LSPS = Number(process.env.BENCH_LSPS ?? 80_000);
 const RECORDED_LSPS = 50_000;
+const LAB_PDUS = 280_000;
 const FRAMES = 500_000;
 const SAMPLE = 'samples/srv6-lan.pcap';
 const FIELDS = [
@@ -39,25 +40,39 @@ interface Table {
 type Rival = [name: string, command: string[]];
 
 const tcpdump = (file: string): Rival => ['tcpdump -nvv', ['tcpdump', '-nvv', '-r', file]];
+const tshark = (file: string): Rival => ['tshark -n -r', ['tshark', '-n', '-r', file]];
 const BARE_NODE: Rival = ['node -e 0', [process.execPath, '-e', '0']];
 const SMALL_ROUNDS = 8 * ROUNDS + 1;
 
-function onOneCore(rounds: number, ours: string[], [name, theirs]: Rival): string[] {
+function onOneCore(ours: string[], [name, theirs]: Rival, rounds = 2 * ROUNDS - 1): string[] {
   const [we, they] = inTurn(rounds, ...[ours, theirs].map((command) => ['taskset', '-c', '0', ...command]));
-  return [cell(we), `\`${name}\`: ${cell(they)}`, ratio(they, we), ratio(we, they)];
+  return [cell(we), `\`${name}\`: ${cell(they)}`, ratio(they, we)];
 }
 
-function recordedOnOneCore(...args: string[]): string[] {
-  const file = recorded(RECORDED_LSPS);
-  return onOneCore(2 * ROUNDS - 1, us(file, ...args), tcpdump(file));
+function oneCoreRow(input: string, make: () => string, rival: (file: string) => Rival, work?: string): () => string[] {
+  return () => {
+    const file = make();
+    const command = work ? us(work, file) : us(file);
+    return [input, work ? `\`${work}\`` : 'default view', ...onOneCore(command, rival(file))];
+  };
 }
+
+const lab = (): string => replayed(LAB_PDUS);
+const repeats = (): string => recorded(RECORDED_LSPS);
+const lsps = (): string => refreshed(LSPS);
 
 const oneCore: Table = {
-  heading: ['Work on one core', 'isis-dissect', 'Beside', 'Our speed over that', 'Our time over that'],
+  heading: ['Input', 'Work', 'isis-dissect', 'Compared with', 'Our speed over that'],
   rows: {
-    json: () => ['`--json`', ...recordedOnOneCore('--json')],
-    view: () => ['default view', ...recordedOnOneCore()],
-    small: () => ['one small sample', ...onOneCore(SMALL_ROUNDS, us(SAMPLE), BARE_NODE)],
+    'lab-brief': oneCoreRow('Lab', lab, tshark, '--brief'),
+    'lab-view': oneCoreRow('Lab', lab, tcpdump),
+    'lab-json': oneCoreRow('Lab', lab, tcpdump, '--json'),
+    'lab-check': oneCoreRow('Lab', lab, tshark, 'check'),
+    'recorded-view': oneCoreRow('Recorded LSPs', repeats, tcpdump),
+    'recorded-json': oneCoreRow('Recorded LSPs', repeats, tcpdump, '--json'),
+    'unlike-view': oneCoreRow('No two alike', lsps, tcpdump),
+    'unlike-json': oneCoreRow('No two alike', lsps, tcpdump, '--json'),
+    small: () => ['Small sample', 'default view', ...onOneCore(us(SAMPLE), BARE_NODE, SMALL_ROUNDS)],
   },
 };
 
@@ -79,8 +94,6 @@ function besideTshark(
   ];
 }
 
-const lsps = (): string => refreshed(LSPS);
-
 const dissect: Table = {
   heading: ['Work', 'isis-dissect', 'tshark', 'Our speed over tshark', 'Also'],
   rows: {
@@ -101,18 +114,19 @@ const dissect: Table = {
 
 const MEMORY_SIZES = [LSPS, 4 * LSPS];
 
-function peaks(...args: string[]): string[] {
-  const measured = inTurn(1, ...MEMORY_SIZES.map((size) => us(...args, refreshed(size))));
+function peaks(input: (lsps: number) => string, ...args: string[]): string[] {
+  const measured = inTurn(1, ...MEMORY_SIZES.map((size) => us(...args, input(size))));
   return measured.map(({ megabytes }) => `${megabytes.toFixed(0)} MB`);
 }
 
 const memory: Table = {
   heading: ['Peak memory', ...MEMORY_SIZES.map((size) => `${size.toLocaleString('en')} LSPs`)],
   rows: {
-    json: () => ['`--json`', ...peaks('--json')],
-    view: () => ['default view', ...peaks()],
-    fields: () => ['`-Y` with `-T fields`', ...peaks(...FIELDS)],
-    check: () => ['`check`', ...peaks('check')],
+    json: () => ['`--json`', ...peaks(refreshed, '--json')],
+    view: () => ['default view', ...peaks(refreshed)],
+    flooded: () => ['default view, each LSP three times', ...peaks(flooded)],
+    fields: () => ['`-Y` with `-T fields`', ...peaks(refreshed, ...FIELDS)],
+    check: () => ['`check`', ...peaks(refreshed, 'check')],
   },
 };
 

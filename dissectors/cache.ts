@@ -9,17 +9,21 @@ import { describeLink } from './link/link-types.js';
 import { type Carrier, dissectPacket, type Packet } from './packet.js';
 import { readHeaderAgain } from './pdu/dissect.js';
 import { LSP_HEADER_LENGTH, PDU_KINDS } from './pdu/headers.js';
-import { isLsp, type PduRecord } from './pdu/record.js';
+import { isHello, isLsp, type PduRecord } from './pdu/record.js';
 import { findStrayPasswords } from './pdu/secrets.js';
 import { optionalChecksum, padding } from './tlvs.js';
 
 /** In bytes, by the estimate of `sizeOf`. */
-const CAPACITY = 16 * 2 ** 20;
+const CAPACITY = 12 * 2 ** 20;
 const LARGEST_PDU = 16384;
 /** How many hashes of PDUs are remembered, to tell a second sighting from a first. */
 const SIGHTINGS = 2 ** 16;
-/** A full cache turns away this many PDUs for each that it holds, and is then emptied. Filling it costs time. */
-const REFUSALS_PER_ENTRY = 4;
+/**
+ * Keeping a PDU for long costs the garbage collector more than decoding it. So a full cache keeps only the latest few
+ * newcomers, which serves an LSP that is being flooded. It is emptied after this many of them for each PDU that it holds.
+ */
+const NEWCOMERS_PER_ENTRY = 16;
+const NEWCOMERS_KEPT = 4;
 /** A hello may be captured at each end of its link. */
 const LINKS_PER_ENTRY = 4;
 
@@ -84,12 +88,8 @@ function sizeOf({ record, rows, bytes }: Packet): number {
   return 2000 + 30 * bytes.length - 28 * filler + 300 * (rows.length + record.diagnostics.length);
 }
 
-function isLiveLsp(bytes: Uint8Array, at: number, size: number): boolean {
-  return (
-    size > LSP_HEADER_LENGTH &&
-    PDU_KINDS[bytes[at + 4] & 0x1f]?.name === 'lsp' &&
-    (bytes[at + LIFETIME] | bytes[at + LIFETIME + 1]) !== 0
-  );
+function isPurge(bytes: Uint8Array, at: number): boolean {
+  return (bytes[at + LIFETIME] | bytes[at + LIFETIME + 1]) === 0;
 }
 
 function hasPasswordInHeader(bytes: Uint8Array): boolean {
@@ -138,7 +138,8 @@ function packetFrom(
   const { frame, path, pduOffset, parts } = carrier;
   const { secrets, repeat } = entry;
   let { rows, bytes } = entry;
-  const record: PduRecord = { ...entry.record };
+  // V8 copies fast only at a place in the code that meets few shapes of record.
+  const record = isHello(entry.record) ? { ...entry.record } : { ...entry.record };
   record.frame = frame.number;
   if (file !== undefined) record.file = file;
   record.time = timeText(frame);
@@ -159,7 +160,9 @@ export class DecodeCache {
   private readonly sightings = new Int32Array(SIGHTINGS);
   private readonly readings: DecodeOptions[] = [];
   private size = 0;
-  private refusals = 0;
+  private newcomers = 0;
+  /** The hashes of the latest newcomers. */
+  private readonly latest: number[] = [];
   /** The key of the PDU at hand, and how many words it has. */
   private readonly key = new Int32Array(PREAMBLE + LARGEST_PDU / 4 + 1);
   private words = 0;
@@ -176,9 +179,11 @@ export class DecodeCache {
     const { frame, path, pduOffset } = carrier;
     const size = path.end - pduOffset;
     const addsToRecord = path.invalidLength > 0 || frame.comments !== undefined || frame.text !== undefined;
-    if (addsToRecord || size > LARGEST_PDU || this.capacity === 0)
+    const kind = PDU_KINDS[frame.bytes[pduOffset + 4] & 0x1f];
+    // The lifetimes in an SNP keep it from repeating.
+    if (kind?.pduClass === 'snp' || addsToRecord || size > LARGEST_PDU || this.capacity === 0)
       return dissectPacket(carrier, options, file);
-    const exact = !isLiveLsp(frame.bytes, pduOffset, size);
+    const exact = kind?.name !== 'lsp' || size <= LSP_HEADER_LENGTH || isPurge(frame.bytes, pduOffset);
     const hash = this.readKey(carrier, options, exact, file !== undefined);
     if (this.sightings[hash & (SIGHTINGS - 1)] !== hash) {
       this.sightings[hash & (SIGHTINGS - 1)] = hash;
@@ -188,8 +193,8 @@ export class DecodeCache {
     const entry = this.entries.get(hash);
     if (entry && entry.version === version && this.hasKey(entry))
       return packetFrom(entry, carrier, options, file) ?? dissectPacket(carrier, options, file);
-    const packet = dissectPacket(carrier, options, file);
-    if (exact || isRenewable(packet)) this.add(hash, packet, exact, version);
+    const packet: CachedPacket = dissectPacket(carrier, options, file);
+    if (exact || isRenewable(packet)) packet.repeat = this.add(hash, packet, exact, version);
     return packet;
   }
 
@@ -236,18 +241,27 @@ export class DecodeCache {
     return true;
   }
 
-  private add(hash: number, packet: Packet, exact: boolean, version: number | undefined): void {
+  /** Returns how much of the capacity the new entry takes. */
+  private makeRoom(hash: number, size: number): number {
+    const { entries, latest } = this;
+    if (this.newcomers === 0 && this.size + size <= this.capacity) return size;
+    if (++this.newcomers > NEWCOMERS_PER_ENTRY * entries.size) {
+      entries.clear();
+      this.size = this.newcomers = latest.length = 0;
+      return size;
+    }
+    if (latest.push(hash) > NEWCOMERS_KEPT) entries.delete(latest.shift() ?? hash);
+    return 0;
+  }
+
+  private add(hash: number, packet: Packet, exact: boolean, version: number | undefined): Repeat {
     const { entries } = this;
     this.size -= entries.get(hash)?.size ?? 0;
     entries.delete(hash);
-    const size = sizeOf(packet);
-    if (this.size + size > this.capacity) {
-      if (++this.refusals < REFUSALS_PER_ENTRY * entries.size) return;
-      entries.clear();
-      this.size = this.refusals = 0;
-    }
+    const size = this.makeRoom(hash, sizeOf(packet));
     const { record, rows, bytes, secrets } = packet;
     const headerRows = exact ? 0 : rows.filter(({ offset }) => offset < LSP_HEADER_LENGTH).length;
+    const repeat = new Repeat(exact, headerRows);
     this.size += size;
     entries.set(hash, {
       key: this.key.slice(0, this.words),
@@ -257,9 +271,10 @@ export class DecodeCache {
       bytes: bytes.slice(),
       secrets,
       version,
-      repeat: new Repeat(exact, headerRows),
+      repeat,
       links: [],
       size,
     });
+    return repeat;
   }
 }

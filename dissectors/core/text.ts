@@ -93,16 +93,43 @@ export function prefixText(
   return flush(putDecimal(end + 1, bits));
 }
 
+const RECENT_BITS = 10;
+
+/** For texts of 6 to 8 octets that most PDUs repeat. A string that is used again is also hashed only once. */
+class RecentTexts {
+  private readonly octets = new Int32Array(3 << RECENT_BITS);
+  private readonly texts = new Array<string>(1 << RECENT_BITS).fill('');
+
+  constructor(private readonly make: (bytes: Uint8Array, from: number, size: number) => string) {}
+
+  of(bytes: Uint8Array, from: number, size: number): string {
+    const { octets, texts } = this;
+    const at = from + size - 4;
+    const first = (bytes[from] << 24) | (bytes[from + 1] << 16) | (bytes[from + 2] << 8) | bytes[from + 3];
+    const last = (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
+    const slot = Math.imul(Math.imul(first + size, 0x85ebca6b) ^ last, 0x9e3779b1) >>> (32 - RECENT_BITS);
+    if (octets[3 * slot] === first && octets[3 * slot + 1] === last && octets[3 * slot + 2] === size)
+      return texts[slot];
+    octets[3 * slot] = first;
+    octets[3 * slot + 1] = last;
+    octets[3 * slot + 2] = size;
+    return (texts[slot] = this.make(bytes, from, size));
+  }
+}
+
+const ids = new RecentTexts((bytes, from, size) => {
+  let at = 0;
+  for (let i = 0; i < size; i++) {
+    if (i === 7) codes[at++] = DASH;
+    else if (i > 0 && i % 2 === 0) codes[at++] = DOT;
+    at = putPair(at, bytes[from + i]);
+  }
+  return flush(at);
+});
+
 /** A system ID (6 octets), node ID (7) or LSP ID (8): `0000.0000.0001.00-00`. */
 export function idText(bytes: Uint8Array, from: number, size: number): string {
-  const text = exact[size === 8 ? 20 : size === 7 ? 17 : 14];
-  for (let i = 0, at = 0; i < size; i++) {
-    if (i === 7) text[at++] = DASH;
-    else if (i > 0 && i % 2 === 0) text[at++] = DOT;
-    text[at++] = DIGITS[bytes[from + i] >> 4];
-    text[at++] = DIGITS[bytes[from + i] & 15];
-  }
-  return String.fromCharCode.apply(null, text);
+  return ids.of(bytes, from, size);
 }
 
 const SECONDS_PER_DAY = 86400;
@@ -147,13 +174,17 @@ export function bitsText(bytes: Uint8Array, start: number, count: number): strin
   return flush(at);
 }
 
-export function macText(bytes: Uint8Array, from: number): string {
+const macs = new RecentTexts((bytes, from) => {
   let at = 0;
   for (let i = 0; i < 6; i++) {
     if (i > 0) codes[at++] = COLON;
     at = putPair(at, bytes[from + i]);
   }
   return flush(at);
+});
+
+export function macText(bytes: Uint8Array, from: number): string {
+  return macs.of(bytes, from, 6);
 }
 
 /** An area address or NSAP prefix: `49.0001`. */

@@ -37,7 +37,7 @@ export interface Fragment {
 
 /** The way from a frame's first byte to its PDU. It notes only offsets, since most frames turn out not to be IS-IS. */
 export class Path {
-  readonly bytes: Uint8Array;
+  bytes: Uint8Array;
   /** Where the innermost layer ended on the wire. */
   wireEnd: number;
   /** Where the bytes that can be of that layer end. */

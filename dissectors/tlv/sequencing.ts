@@ -1,15 +1,49 @@
 /** TLVs that order PDUs and guard them against corruption and replay. */
 import { reportIf } from '../core/checks.js';
-import { inHex, lspId, octets, seconds, u16, u32 } from '../core/codecs.js';
+import { inHex, lspId, octets, readUint, seconds, u16, u32 } from '../core/codecs.js';
 import { entries } from '../core/entries.js';
-import { field } from '../core/field.js';
+import { custom, field, type RecordOf } from '../core/field.js';
 import { checksumField, fletcherHolds } from '../core/fletcher.js';
 import { invalidValue, misplacedTlv } from '../core/generic-rules.js';
 import { nameOf } from '../core/ids.js';
 import { first, titleOf, tlv } from '../core/registry.js';
-import { hexNumber } from '../core/text.js';
+import { hexNumber, idText } from '../core/text.js';
 import { authentication } from './authentication.js';
 import { HELLO_OR_SNP, topLevel } from './registries.js';
+
+const LSP_ENTRY_SIZE = 16;
+
+const describedList = entries(
+  'entries',
+  'LSP',
+  [
+    field('lifetime', 'Lifetime', seconds),
+    field('lspId', 'LSP ID', lspId),
+    field('sequence', 'Sequence', inHex(u32)),
+    field('checksum', 'Checksum', inHex(u16)),
+  ],
+  {
+    summary: (entry, hostnames) => `${nameOf(entry.lspId, hostnames)} seq ${hexNumber(entry.sequence, 4)}`,
+  },
+);
+
+/** SNPs are many, and their lifetimes keep them from repeating. So a whole list that needs no rows is read by hand. */
+const lspList = custom<RecordOf<[typeof describedList]>>(describedList.keys, (reader, record) => {
+  const { bytes, pos, end, tree, pdu } = reader;
+  if (tree.wanted || end > pdu.captured || reader.left % LSP_ENTRY_SIZE !== 0)
+    return describedList.read(reader, record);
+  record.entries = [];
+  for (let offset = pos; offset < end; offset += LSP_ENTRY_SIZE) {
+    record.entries.push({
+      offset,
+      lifetime: readUint(bytes, offset, 2),
+      lspId: idText(bytes, offset + 2, 8),
+      sequence: readUint(bytes, offset + 10, 4),
+      checksum: readUint(bytes, offset + 14, 2),
+    });
+  }
+  reader.pos = end;
+});
 
 export const lspEntries = tlv({
   in: [topLevel],
@@ -18,22 +52,7 @@ export const lspEntries = tlv({
   label: 'LSP Entries',
   reference: 'ISO 10589 §9.10',
   pdus: ['snp'],
-  fields: [
-    entries(
-      'entries',
-      'LSP',
-      [
-        field('lifetime', 'Lifetime', seconds),
-        field('lspId', 'LSP ID', lspId),
-        field('sequence', 'Sequence', inHex(u32)),
-        field('checksum', 'Checksum', inHex(u16)),
-      ],
-      {
-        summary: (entry, hostnames) =>
-          `${nameOf(entry.lspId, hostnames)} seq ${hexNumber(entry.sequence, 4)}`,
-      },
-    ),
-  ],
+  fields: [lspList],
   check: reportIf(
     (record, { pdu: { header } }) =>
       header.pdu === 'fs-psnp' &&

@@ -1,6 +1,5 @@
 /** The inputs of one run. A file that fails is noted, and the others are still read. */
 import { type Frame, type Moment, momentOf, timeOf } from '../../dissectors/link/frame.js';
-import { Path } from '../../dissectors/link/path.js';
 import type { Carrier } from '../../dissectors/packet.js';
 import { InputError } from '../io/errors.js';
 import { Heap } from '../util/heap.js';
@@ -85,10 +84,11 @@ class OpenCapture {
 
 /** A frame's bytes are a view of a large chunk, which must not stay in memory for one PDU's sake. */
 function detached(arrival: Arrival): Arrival {
-  const frame = { ...arrival.frame, bytes: Buffer.from(arrival.frame.bytes) };
-
-  const path = Object.assign(new Path(frame), arrival.path, { bytes: frame.bytes });
-  return { ...arrival, frame, path };
+  const { frame, path } = arrival;
+  const bytes = Buffer.allocUnsafe(frame.bytes.length);
+  bytes.set(frame.bytes);
+  frame.bytes = path.bytes = bytes;
+  return arrival;
 }
 
 /** For inputs that were not read to their end. One that is waiting for a frame cannot be closed until it stops that. */

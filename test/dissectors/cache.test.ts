@@ -87,6 +87,15 @@ test('a digest that is replayed with a higher sequence number is bad', () => {
   expect([statusOf(signed(1)), statusOf(replayed)]).toEqual(['good', 'bad']);
 });
 
+test('the entries of an SNP are the same with rows and without', () => {
+  const property = fc.property(fc.uint8Array({ maxLength: 50, size: 'max' }), fc.nat(2), (value, cut) => {
+    const arrival = arrivalOf(pdu(27, '', `${system(1)} 00`, [tlv(9, Buffer.from(value).toString('hex'))]), 1, { cut });
+    const recordOf = (options) => JSON.stringify(dissectPacket(arrival, options).record);
+    expect(recordOf({})).toBe(recordOf({ rows: 'full' }));
+  });
+  fc.assert(property, { numRuns: 500, seed: 1195 });
+});
+
 test('PDUs with the same hash are told apart', () => {
   // Among this many, some pairs share a hash of 30 bits.
   const [cache, options, arrival] = [
@@ -111,7 +120,7 @@ test('a full cache lets go of what it held', () => {
   const tlvsOf = (name) => cache.dissect(arrivalOf(hello(hostname(name)), 1), options).record.tlvs;
   const [, held] = [tlvsOf('first'), tlvsOf('first')];
   expect(tlvsOf('first')).toBe(held);
-  for (let i = 0; i < 200; i++) tlvsOf(`r${i >> 1}`);
+  for (let i = 0; i < 1000; i++) tlvsOf(`r${i >> 1}`);
   expect(tlvsOf('first')).not.toBe(held);
 });
 

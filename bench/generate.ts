@@ -116,7 +116,10 @@ export function flooded(lsps: number): string {
   return file(`flooded-${lsps}`, function* () {
     for (let i = 0; i < lsps; i++) {
       const original = Math.floor(i / 3);
-      yield wire.ethernet(routerLsp(original % ROUTERS, ROUTERS, 1 + Math.floor(original / ROUTERS)), 1 + (i % 3));
+      yield wire.ethernet(
+        routerLsp(original % ROUTERS, ROUTERS, 1 + Math.floor(original / ROUTERS)),
+        1 + (i % 3),
+      );
     }
   });
 }

@@ -24,7 +24,10 @@ function once(command: readonly string[]): Measurement {
     throw new Error(
       `${command.join(' ')} ended with status ${status}; the benchmark needs tshark, tcpdump and taskset`,
     );
-  return { seconds, megabytes: (Number(readFileSync(REPORT, 'utf8').trim().split('\n').at(-1)) * 1024) / 1e6 };
+  return {
+    seconds,
+    megabytes: (Number(readFileSync(REPORT, 'utf8').trim().split('\n').at(-1)) * 1024) / 1e6,
+  };
 }
 
 /** The commands take turns, so that a slow spell of the machine falls on all of them. */

@@ -49,7 +49,12 @@ function onOneCore(ours: string[], [name, theirs]: Rival, rounds = 2 * ROUNDS - 
   return [cell(we), `\`${name}\`: ${cell(they)}`, ratio(they, we)];
 }
 
-function oneCoreRow(input: string, make: () => string, rival: (file: string) => Rival, work?: string): () => string[] {
+function oneCoreRow(
+  input: string,
+  make: () => string,
+  rival: (file: string) => Rival,
+  work?: string,
+): () => string[] {
   return () => {
     const file = make();
     const command = work ? us(work, file) : us(file);

@@ -9,7 +9,7 @@ import { describeLink } from './link/link-types.js';
 import { type Carrier, dissectPacket, type Packet } from './packet.js';
 import { readHeaderAgain } from './pdu/dissect.js';
 import { LSP_HEADER_LENGTH, PDU_KINDS } from './pdu/headers.js';
-import { isHello, isLsp, type PduRecord } from './pdu/record.js';
+import { isHello, isLsp } from './pdu/record.js';
 import { findStrayPasswords } from './pdu/secrets.js';
 import { optionalChecksum, padding } from './tlvs.js';
 

@@ -89,7 +89,11 @@ test('a digest that is replayed with a higher sequence number is bad', () => {
 
 test('the entries of an SNP are the same with rows and without', () => {
   const property = fc.property(fc.uint8Array({ maxLength: 50, size: 'max' }), fc.nat(2), (value, cut) => {
-    const arrival = arrivalOf(pdu(27, '', `${system(1)} 00`, [tlv(9, Buffer.from(value).toString('hex'))]), 1, { cut });
+    const arrival = arrivalOf(
+      pdu(27, '', `${system(1)} 00`, [tlv(9, Buffer.from(value).toString('hex'))]),
+      1,
+      { cut },
+    );
     const recordOf = (options) => JSON.stringify(dissectPacket(arrival, options).record);
     expect(recordOf({})).toBe(recordOf({ rows: 'full' }));
   });

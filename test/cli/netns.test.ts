@@ -173,7 +173,7 @@ describeWithNamespaces(['dumpcap', 'tcpdump', 'tcpreplay', 'setpriv', 'pgrep', '
   });
 });
 
-describeWithNamespaces(['tcpdump', 'vtysh'], 'FRR routers that --run deploys', () => {
+describeWithNamespaces(['tcpdump', 'tshark', 'vtysh'], 'FRR routers that --run deploys', () => {
   afterAll(removeNamespaces);
 
   /** `damage` gives the command that breaks the lab of that name. */
@@ -190,6 +190,9 @@ describeWithNamespaces(['tcpdump', 'vtysh'], 'FRR routers that --run deploys', (
     expect(outcome).toMatchObject(agreeing(0));
     expect(outcome.verdict).toMatchObject({ summary: { routers: 3 }, wait: { ended: 'settled' } });
     expect(outcome.stderr).toContain('deployed 3 routers');
+    expect(lines(spawn('tshark', ['-r', evidence, '-Y', 'isis']).stdout)).toHaveLength(
+      outcome.verdict.summary.pdus,
+    );
     expect(document(['check', evidence]).findings).toEqual(outcome.verdict.findings);
     expect(new Set(records([evidence]).map(({ link }) => link.interface))).toEqual(
       new Set(['rt1:eth2', 'rt2:eth1', 'rt2:eth2', 'rt3:eth1'].map((end) => `${lab}-${end}`)),

@@ -10,7 +10,7 @@ const macAt = (frame, at) => Buffer.from(frame.bytes).toString('hex', at, at + 6
 
 function cooked(frame, { index, port }, packetType) {
   const typeOrLength = Buffer.from(frame.bytes).readUInt16BE(12);
-  const protocol = typeOrLength < 0x600 && packetType !== OUTGOING ? 4 : typeOrLength;
+  const protocol = typeOrLength < 0x600 ? 4 : typeOrLength;
   const header = bytes(u16(protocol), '0000', u32(index), '0001', packetType, '06', macAt(frame, 6), '0000');
   const whole = Buffer.concat([header, frame.bytes.subarray(14)]);
   return { ...frame, linkType: 276, port, bytes: whole, wireLength: frame.wireLength + 6, flags: undefined };

@@ -25,7 +25,9 @@ export function interfaceChunks(
     return recording.run(recording.start(commandFor(interfaces)).output, onCapturing);
   for (const [id, name] of interfaces.entries()) {
     const port = { id, name };
-    recording.merge(recording.start(commandFor([name])), () => () => port);
+    recording.merge(recording.start(commandFor([name])), (frames) =>
+      frames.map((frame) => ({ ...frame, port })),
+    );
   }
   return recording.run(recording.merged(), onCapturing);
 }

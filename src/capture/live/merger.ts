@@ -1,6 +1,6 @@
 /** The output of several capture processes as one pcapng in time order, which names the interfaces. */
 import type { Readable } from 'node:stream';
-import { type Frame, type Port, timeOf } from '../../../dissectors/link/frame.js';
+import { type Frame, timeOf } from '../../../dissectors/link/frame.js';
 import { MIB } from '../../io/text-file.js';
 import { Heap } from '../../util/heap.js';
 import { readFrames } from '../frames.js';
@@ -12,8 +12,8 @@ const MOST_HELD = 32 * MIB;
 const FRAME_OVERHEAD = 400;
 const CHUNK = 64 * 1024;
 
-/** Called for each batch of frames, and returns what names their interfaces. */
-export type PortFinder = () => (frame: Frame) => Port;
+/** Gives a batch of frames their interfaces. */
+export type Labeller = (frames: readonly Frame[]) => Frame[];
 
 export class Merger {
   /** How many inputs have not ended. */
@@ -28,14 +28,14 @@ export class Merger {
     return this.size > MOST_HELD;
   }
 
-  async read(input: Readable, findPorts: PortFinder): Promise<void> {
+  async read(input: Readable, label: Labeller): Promise<void> {
     this.reading++;
     try {
       for await (const frames of readFrames({ name: '', input })) {
-        const [portOf, now] = [findPorts(), Date.now() / 1000];
-        for (const frame of frames) {
+        const now = Date.now() / 1000;
+        for (const frame of label(frames)) {
           // A clock that is set back must not hold frames up.
-          this.held.push(Math.min(timeOf(frame) ?? now, now), { ...frame, port: portOf(frame) });
+          this.held.push(Math.min(timeOf(frame) ?? now, now), frame);
           this.size += frame.bytes.length + FRAME_OVERHEAD;
         }
         while (this.isFull) await new Promise<void>((resolve) => this.blocked.push(resolve));

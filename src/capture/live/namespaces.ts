@@ -20,7 +20,15 @@ const MOST_NAMESPACES = 500;
 const NAMING_MS = 200;
 /** Of the two cooked headers, only this one has the interface's index. */
 const ON_ANY = ['-i', 'any', '-p', '-y', 'LINUX_SLL2'];
-const INDEX_AT = 4;
+const [INDEX_AT, PAYLOAD_AT] = [4, 20];
+const [PROTOCOL_LLC, LARGEST_LENGTH, OSI_SAPS] = [4, 1500, 0xfefe];
+
+/** In a frame that was sent, the protocol field holds the 802.3 length, and Wireshark would not dissect it. */
+function markLlc(header: Uint8Array): void {
+  const protocol = readUint(header, 0, 2);
+  if (protocol > PROTOCOL_LLC && protocol <= LARGEST_LENGTH && readUint(header, PAYLOAD_AT, 2) === OSI_SAPS)
+    header.set([0, PROTOCOL_LLC]);
+}
 
 class NamespaceCapture {
   private readonly names = new Map<number, string>();
@@ -38,7 +46,13 @@ class NamespaceCapture {
     if (pid && isCapturing) for (const [index, name] of interfacesOf(pid)) this.names.set(index, name);
   }
 
-  portOf({ bytes }: Frame): Port {
+  label(frames: readonly Frame[]): Frame[] {
+    this.learnNames();
+    for (const { bytes } of frames) markLlc(bytes);
+    return frames.map((frame) => ({ ...frame, port: this.portOf(frame) }));
+  }
+
+  private portOf({ bytes }: Frame): Port {
     const { namespace, ports } = this;
     const index = readUint(bytes, INDEX_AT, 4);
     const name = this.names.get(index) ?? `if${index}`;
@@ -111,10 +125,7 @@ class NamespaceCaptures {
     );
     closeSync(file);
     this.byInode.set(namespace.inode, capture);
-    this.recording.merge(capture.child, () => {
-      capture.learnNames();
-      return (frame) => capture.portOf(frame);
-    });
+    this.recording.merge(capture.child, (frames) => capture.label(frames));
   }
 }
 

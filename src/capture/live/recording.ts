@@ -4,7 +4,7 @@ import { counted } from '../../../dissectors/core/text.js';
 import { FormatError } from '../../io/errors.js';
 import type { Live } from '../source.js';
 import { CaptureProcess } from './capture-process.js';
-import { Merger, type PortFinder } from './merger.js';
+import { type Labeller, Merger } from './merger.js';
 import { DELAY_MS, droppedIn, faultIn, type Program } from './programs.js';
 
 export interface Request {
@@ -49,8 +49,8 @@ export class Recording {
     return child;
   }
 
-  merge({ output }: CaptureProcess, findPorts: PortFinder): void {
-    void this.merger.read(output, findPorts);
+  merge({ output }: CaptureProcess, label: Labeller): void {
+    void this.merger.read(output, label);
   }
 
   /** Stops a process once it has handed over what it has captured by now. */

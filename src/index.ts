@@ -2,17 +2,20 @@
 
 import { isUsable, type Tlv } from '../dissectors/core/record.js';
 import type { TlvOf } from '../dissectors/core/registry.js';
+import type { Frame } from '../dissectors/link/frame.js';
 import { dissectPacket } from '../dissectors/packet.js';
 import { dissect } from '../dissectors/pdu/dissect.js';
 import { bareOrigin, type PduRecord } from '../dissectors/pdu/record.js';
 import type * as described from '../dissectors/tlvs.js';
 import { readFrames } from './capture/frames.js';
+import { Texts } from './capture/printed/texts.js';
 import { type DecodeSettings, decodingOf } from './capture/settings.js';
 import { type CaptureInput, sourceOf } from './capture/source.js';
 import { Tally } from './capture/tally.js';
 import { InputError, UserError } from './io/errors.js';
 
 export type { Diagnostic, Severity, Tlv } from '../dissectors/core/record.js';
+export type { Printed, UnknownPart } from '../dissectors/core/printed.js';
 export type { LinkInfo } from '../dissectors/link/frame.js';
 export {
   type HelloRecord,
@@ -48,7 +51,7 @@ export interface ReadOptions extends Options {
 }
 
 /**
- * Yields a record for each IS-IS PDU of a pcap, pcapng or hex dump, compressed or not.
+ * Yields a record for each IS-IS PDU of a pcap, pcapng, hex dump or printed database, compressed or not.
  * Throws InputError, after yielding all that could be read, if the input is missing, cut or damaged.
  */
 export async function* readCapture(
@@ -58,7 +61,13 @@ export async function* readCapture(
   const source = sourceOf(input);
   const decoding = decodingOf(options);
   const tally = new Tally();
-  for await (const frames of readFrames(source)) {
+  const texts = new Texts<undefined>();
+  async function* batches(): AsyncGenerator<Frame[]> {
+    const printed = yield* readFrames(source);
+    if (printed) await texts.add(undefined, source.name, printed);
+    yield texts.release().map(([, frame]) => frame);
+  }
+  for await (const frames of batches()) {
     for (const frame of frames) {
       const carrier = tally.sort(frame);
       if (carrier) yield dissectPacket(carrier, decoding).record;
@@ -66,7 +75,12 @@ export async function* readCapture(
   }
   tally.end();
   if (tally.nothingReadable) throw new InputError(source.name, tally.skips().join('; '));
-  for (const reason of tally.skips()) {
+  const failure = texts.lonelyTable();
+  if (failure) throw failure;
+  for (const reason of [
+    ...tally.skips(),
+    ...texts.warnings.map(({ line, message }) => `line ${line}: ${message}`),
+  ]) {
     if (options.onSkipped) options.onSkipped(reason);
     else process.emitWarning(`${source.name}: ${reason}`);
   }

@@ -4,6 +4,7 @@
 export const UNKNOWN_PARTS = {
   bytes: 'the bytes of the LSPs',
   length: 'PDU lengths',
+  checksum: 'checksums',
   authentication: 'authentication',
   'is-type': 'IS types',
   'system-ids': 'system IDs',

@@ -5,6 +5,9 @@ import { InputError } from '../io/errors.js';
 import { Heap } from '../util/heap.js';
 import { readFrames } from './frames.js';
 import { Turns } from './live/turns.js';
+import type { Sightings } from './printed/sightings.js';
+import type { PrintedText } from './printed/text.js';
+import { Texts } from './printed/texts.js';
 import type { Source } from './source.js';
 import { Tally } from './tally.js';
 
@@ -28,7 +31,9 @@ const ASKING_MS = 100;
 
 class OpenCapture {
   readonly tally = new Tally();
-  private readonly batches: AsyncGenerator<Frame[]>;
+  private readonly batches: AsyncGenerator<Frame[], PrintedText | undefined>;
+  /** Until it has given a frame, or ended. */
+  mayBeText = true;
   latest = -Infinity;
   private first: Moment | undefined;
   private previous: Moment | undefined;
@@ -37,6 +42,7 @@ class OpenCapture {
     readonly source: Source,
     private readonly file: string | undefined,
     private readonly failures: InputError[],
+    private readonly texts: Texts<OpenCapture>,
     onBytes: ((count: number) => void) | undefined,
     onComment: ((comment: string) => void) | undefined,
   ) {
@@ -48,12 +54,17 @@ class OpenCapture {
     const { batches, source, tally, failures } = this;
     try {
       const next = await batches.next();
-      if (!next.done) return next.value;
+      if (!next.done) {
+        if (next.value.length > 0) this.mayBeText = false;
+        return next.value;
+      }
+      if (next.value) await this.texts.add(this, source.name, next.value);
       if (tally.nothingReadable) failures.push(new InputError(source.name, tally.skips().join('; ')));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       failures.push(error);
     }
+    this.mayBeText = false;
     tally.end();
     return undefined;
   }
@@ -106,6 +117,7 @@ export class CaptureSet {
   onComment: ((comment: string) => void) | undefined;
   /** Set it before reading, for frames of SR traffic to arrive too. They still count as other. */
   findsTraffic = false;
+  readonly texts = new Texts<OpenCapture>();
   private readonly opened: OpenCapture[] = [];
   /** On the wall clock: when `end` last moved, and when live inputs were last known to have no more. */
   private heardAt = 0;
@@ -131,6 +143,14 @@ export class CaptureSet {
     return capture && !capture.source.live?.ending.cause ? capture.latest : this.now;
   }
 
+  /** What `skips` has, and what is amiss in printed databases, a line each. */
+  remarks(): string[] {
+    return [
+      ...this.skips().map(({ file, reason }) => `${file}: ${reason}`),
+      ...this.texts.warnings.map(({ file, line, message }) => `${file}, line ${line}: ${message}`),
+    ];
+  }
+
   /** What was passed over or lost in inputs that could otherwise be read. */
   skips(): { file: string; reason: string }[] {
     const readable = this.opened.filter(({ tally }) => !tally.nothingReadable);
@@ -140,7 +160,8 @@ export class CaptureSet {
   }
 
   /**
-   * File by file, up to `lastFrame` of each, until `visit` returns false. Live inputs are read side by side.
+   * File by file, up to `lastFrame` of each, until `visit` returns false. Live inputs are read side by side, and
+   * printed LSPs come last.
    * `afterChunk` runs whenever the input pauses.
    */
   async inFileOrder(
@@ -157,14 +178,19 @@ export class CaptureSet {
           : [queue[0], await queue[0].next()];
         if (!capture) continue;
         let done = !frames;
+        const sightings = this.sightings();
         for (let i = 0; frames && i < frames.length && !done; i++) {
           const arrival = capture.take(frames[i]);
+          if (arrival) sightings?.add(arrival);
           if (arrival && !visit(arrival)) return;
           done = frames[i].number >= lastFrame;
         }
         if (frames) await afterChunk();
         if (done) await queue.splice(queue.indexOf(capture), 1)[0].close();
       }
+      const printed = this.printed(lastFrame);
+      if (printed.length > 0 && printed.every(visit)) await afterChunk();
+      this.endTexts();
     } finally {
       await abandon(queue);
     }
@@ -172,7 +198,8 @@ export class CaptureSet {
 
   /**
    * All inputs as one timeline. Frames with no time keep their place. With `isEnough`, the frames of live inputs are
-   * not held back to be put in order, and the reading ends once it returns true.
+   * not held back to be put in order, and the reading ends once it returns true. Printed LSPs come last, or as
+   * soon as an SR packet or `isEnough` needs them.
    */
   async inTimeOrder(
     visit: (arrival: Arrival) => void,
@@ -188,6 +215,19 @@ export class CaptureSet {
     };
     const earliest = (): number => Math.min(files.lowest, live.at(0)?.latest ?? Infinity);
     const turns = new Turns<OpenCapture>(isEnough ? IMPATIENCE_MS : PATIENCE_MS);
+    const visitPrinted = (isEarly = false): void => {
+      for (const arrival of this.printed(lastFrame, isEarly))
+        if (!this.texts.sightings.hasPurged(arrival.frame.bytes)) visit(arrival);
+    };
+    let hadTraffic = false;
+    const visitNext = (): void => {
+      const arrival = waiting.pop();
+      if (!hadTraffic && arrival.traffic && arrival.path.srAt >= 0) {
+        hadTraffic = true;
+        visitPrinted(true);
+      }
+      visit(arrival);
+    };
     for (const source of this.sources) enqueue(this.open(source));
     try {
       for (let askAt = 0; files.size + live.length > 0;) {
@@ -201,15 +241,18 @@ export class CaptureSet {
           else await capture.close();
         }
         const settled = earliest() - REORDER_SECONDS;
-        while (waiting.size > REORDER_PDUS || waiting.lowest < settled) visit(waiting.pop());
+        while (waiting.size > REORDER_PDUS || waiting.lowest < settled) visitNext();
 
         if (files.size > 0 || live.length === 0 || !live.every((each) => turns.hasCaughtUp(each))) continue;
         this.listenedAt = Date.now();
         if (!isEnough || this.listenedAt < askAt) continue;
         askAt = this.listenedAt + ASKING_MS;
-        while (waiting.size > 0) visit(waiting.pop());
-        if (isEnough()) return;
+        while (waiting.size > 0) visitNext();
+        visitPrinted(true);
+        if (isEnough()) break;
       }
+      visitPrinted();
+      this.endTexts();
     } finally {
       await abandon(live);
     }
@@ -222,6 +265,7 @@ export class CaptureSet {
     waiting: Heap<Arrival>,
   ): void {
     const { end } = this;
+    const sightings = this.sightings();
     for (const frame of frames) {
       if (frame.number > lastFrame) break;
       const time = timeOf(frame);
@@ -231,14 +275,32 @@ export class CaptureSet {
         this.end = Math.max(this.end, time);
       }
       const arrival = capture.take(frame);
+      if (arrival) sightings?.add(arrival);
       if (arrival) waiting.push(time ?? capture.latest, detached(arrival));
     }
     if (this.end > end) this.heardAt = Date.now();
   }
 
+  /** Undefined once it is clear that no input is a printed database. */
+  private sightings(): Sightings | undefined {
+    const { texts, opened } = this;
+    return texts.count > 0 || opened.some(({ mayBeText }) => mayBeText) ? texts.sightings : undefined;
+  }
+
+  private printed(lastFrame: number, isEarly = false): Arrival[] {
+    return this.texts
+      .release(isEarly)
+      .flatMap(([capture, frame]) => (frame.number <= lastFrame && capture.take(frame)) || []);
+  }
+
+  private endTexts(): void {
+    const failure = this.count('pdus') === 0 && this.texts.lonelyTable();
+    if (failure) this.failures.push(failure);
+  }
+
   private open(source: Source): OpenCapture {
     const file = this.sources.length > 1 ? source.name : undefined;
-    const capture = new OpenCapture(source, file, this.failures, this.onBytes, this.onComment);
+    const capture = new OpenCapture(source, file, this.failures, this.texts, this.onBytes, this.onComment);
     capture.tally.findsTraffic = this.findsTraffic;
     this.opened.push(capture);
     return capture;

@@ -45,7 +45,9 @@ export function whyNotCapture(head: Buffer): string | undefined {
   if (known) return known[1];
   if (compressionOf(head)) return 'is compressed more than once; unpack it first';
   const text = decodeText(head.subarray(0, 1024));
-  if (!BINARY.test(text)) return undefined;
+  // A terminal's log has the bells and backspaces of typing and of the pager.
+  if (!BINARY.test(/[#>] ?sh|more/i.test(text) ? text.replaceAll('\b', '').replaceAll('\x07', '') : text))
+    return undefined;
   const banner = whyTextComesFirst(head);
   if (banner) return banner;
 

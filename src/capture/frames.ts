@@ -6,6 +6,7 @@ import type { Parser } from './parser.js';
 import { isPcap } from './pcap-layout.js';
 import { PcapParser } from './pcap.js';
 import { isPcapng, PcapngParser } from './pcapng.js';
+import type { PrintedText } from './printed/text.js';
 import { chunksOf, type Source } from './source.js';
 
 /** The size of a pcap file header, which a live capture sends before its first frame. */
@@ -55,13 +56,13 @@ async function parserFor(head: Buffer, onComment: OnComment | undefined): Promis
 
 /**
  * Yields the frames of each chunk as it arrives. Throws InputError once all readable frames have been yielded.
- * `onComment` gets the comments on the file as a whole.
+ * `onComment` gets the comments on the file as a whole. A printed database is returned, not yielded.
  */
 export async function* readFrames(
   source: Source,
   onBytes?: (count: number) => void,
   onComment?: OnComment,
-): AsyncGenerator<Frame[]> {
+): AsyncGenerator<Frame[], PrintedText | undefined> {
   let frames: Frame[] = [];
   let head: Buffer = Buffer.alloc(0);
   let isDrained = false;
@@ -89,12 +90,13 @@ export async function* readFrames(
     }
     parser?.end(frames);
     yield frames;
+    return parser?.printed;
   } catch (error) {
     yield frames;
     // Where we ended the input ourselves, its last frame may be cut, or its first not have come.
     if (error instanceof FormatError && isDrained && source.live?.ending.cause) {
       if (compression) source.live.losses.push(UNFINISHED);
-      return;
+      return undefined;
     }
     if (error instanceof FormatError && isPcap(head)) error.message += textModeHint(head);
     throw naming(source.name, error);

@@ -1,6 +1,7 @@
 import type { Frame } from '../../dissectors/link/frame.js';
 import { FormatError } from '../io/errors.js';
 import { MIB } from '../io/text-file.js';
+import type { PrintedText } from './printed/text.js';
 
 export const MAX_RECORD = 16 * MIB;
 
@@ -8,6 +9,8 @@ export const MAX_RECORD = 16 * MIB;
 export interface Parser {
   push(chunk: Buffer, frames: Frame[]): void;
   end(frames: Frame[]): void;
+  /** After the end, if the input was a router's printed database. Its LSPs are not among the frames. */
+  readonly printed?: PrintedText;
 }
 
 /** Holds the start of a record that spans chunks, and joins it once, when the record is whole. */

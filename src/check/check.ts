@@ -19,6 +19,7 @@ import { applyRules } from './rules/index.js';
 import { identityWatcher } from './rules/network/identity.js';
 import { PduRules } from './rules/pdus.js';
 import { checkTraffic } from './rules/traffic.js';
+import { checkTexts, unseenInText, withoutUnknown } from './unknown.js';
 import { unseenIn } from './unseen.js';
 
 /** A check that saw nothing, or not everything, must not pass. */
@@ -99,12 +100,14 @@ export class Check {
     applyRules(context);
     checkTraffic(this.traffic.ledger(), findings);
     checkCaptures(context, captures);
+    checkTexts(findings, captures);
     const expectations = options.expectations
       ? assertExpectations(options.expectations, network, findings)
       : 0;
 
     const ignores = [...options.ignore, ...(options.expectations?.ignore ?? [])];
-    const kept = [...findings.all].filter(
+    const known = withoutUnknown(findings.all, network, captures);
+    const kept = known.filter(
       (finding) =>
         !ignores.some(
           ({ rule, router }) =>
@@ -136,8 +139,8 @@ export class Check {
     return {
       passed: !kept.some((finding) => isFailure(finding, options.failOn)),
       failOn: options.failOn,
-      summary: { errors, warnings, notes, ignored: findings.all.size - kept.length, ...read },
-      unseen: read.pdus > 0 ? unseenIn(network) : [],
+      summary: { errors, warnings, notes, ignored: known.length - kept.length, ...read },
+      unseen: read.pdus > 0 ? [...unseenIn(network), ...unseenInText(network)] : [],
       findings: kept,
     };
   }

@@ -130,7 +130,7 @@ export class Session {
     this.doneReading();
     this.out.flush();
     for (const set of this.sets) {
-      for (const { file, reason } of set.skips()) complain(`${file}: ${reason}`);
+      for (const remark of set.remarks()) complain(remark);
       for (const failure of set.failures) complain(failure.message);
     }
     this.faults.forEach(complain);

@@ -148,7 +148,7 @@ export async function readNetwork(
     numeric,
   });
   if (captures.failures.length > 0 && captures.count('pdus') === 0) throw captures.failures[0];
-  for (const { file, reason } of captures.skips()) onSkipped(`${file}: ${reason}`);
+  for (const remark of captures.remarks()) onSkipped(remark);
   for (const { message } of captures.failures) onSkipped(message);
 
   const captured: CapturedNetwork = {

@@ -25,6 +25,9 @@ export interface Listener {
   failed(error: unknown): void;
 }
 
+const NO_FRAMES =
+  'is a printed database, and has no frames to browse; give it to isis-dissect alone for its fields, or to lsdb, check, routes or sids';
+
 function canBeReadAgain(input: Source['input']): input is string | Uint8Array {
   if (typeof input !== 'string') return input instanceof Uint8Array;
   try {
@@ -97,7 +100,9 @@ export class Intake {
     };
     try {
       await this.captures.inFileOrder((arrival) => {
-        this.capture.add(arrival);
+        const { text } = arrival.frame;
+        if (text) this.trouble ??= new UserError(`${text.printed.file}: ${NO_FRAMES}`);
+        else this.capture.add(arrival);
         return (this.isStale = true);
       }, afterChunk);
     } catch (error) {

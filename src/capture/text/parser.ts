@@ -1,10 +1,15 @@
-/** Hex text as tools print it and people paste it: whole frames or bare PDUs, one or many, or a capture file. */
+/**
+ * Text as tools print it and people paste it: a router's database, or the hex of whole frames or bare PDUs, one or
+ * many, or of a capture file.
+ */
 import { stripVTControlCharacters } from 'node:util';
 import type { Frame } from '../../../dissectors/link/frame.js';
 import { FormatError } from '../../io/errors.js';
 import { decodeText, MIB } from '../../io/text-file.js';
 import { compressionOf, whyTextComesFirst } from '../diagnose.js';
 import type { Parser } from '../parser.js';
+import { PrintedParser } from '../printed/parser.js';
+import type { PrintedText } from '../printed/text.js';
 import { framesOf, readingsOf } from './packets.js';
 import type { Run } from './runs.js';
 import { notationFault, readDump, summaryFault } from './tools.js';
@@ -40,6 +45,8 @@ interface Outcome {
 }
 
 export class TextParser implements Parser {
+  printed: PrintedText | undefined;
+  private database: PrintedParser | undefined;
   private readonly chunks: Buffer[] = [];
   private size = 0;
 
@@ -50,20 +57,31 @@ export class TextParser implements Parser {
     // At once, since a live capture has no end.
     const banner = whyTextComesFirst(chunk, this.size);
     if (banner) throw new FormatError(banner);
-    this.chunks.push(chunk);
+    (this.database ??= new PrintedParser(chunk)).push(chunk);
     this.size += chunk.length;
-    if (this.size > MAX_HEX_TEXT)
+    if (this.size <= MAX_HEX_TEXT) this.chunks.push(chunk);
+    else if (!this.database.isRecognized)
       throw new FormatError(
         `is not a capture, and as hex text it is over the limit of ${MAX_HEX_TEXT / MIB} MiB`,
       );
   }
 
   end(frames: Frame[]): void {
+    const printed = this.database?.end();
+    const isDatabase = typeof printed === 'object' && printed.sections.length > 0;
+    const outcome =
+      isDatabase || this.size > MAX_HEX_TEXT ? { frames: [], fault: undefined } : this.readHex();
+    for (const frame of outcome.frames) frames.push(frame);
+    // A summary or a table of hostnames may be pasted beside hex.
+    const found = outcome.frames.length > 0 ? outcome.fault : (printed ?? outcome.fault);
+    if (typeof found === 'string') throw new FormatError(found);
+    this.printed = found;
+  }
+
+  private readHex(): Outcome {
     // Mail and web pages turn spaces into no-break ones.
     const text = stripVTControlCharacters(decodeText(Buffer.concat(this.chunks))).replaceAll('\xa0', ' ');
-    const outcome = this.read(unquoted(text.split('\n')));
-    for (const frame of outcome.frames) frames.push(frame);
-    if (outcome.fault) throw new FormatError(outcome.fault);
+    return this.read(unquoted(text.split('\n')));
   }
 
   private read(lines: readonly string[]): Outcome {
@@ -81,7 +99,10 @@ export class TextParser implements Parser {
     if (frames.length > 0) return { frames: frames.map((frame, i) => ({ ...frame, number: i + 1 })), fault };
     fault = notationFault(lines) ?? fault ?? (numbered.length > 0 ? undefined : summaryFault(lines));
     if (runs.length > 0) fault ??= whyNoIsis(readingsOf(joined(runs))[0]);
-    return { frames, fault: fault ?? 'is not a pcap or pcapng capture, and holds no hex dump' };
+    return {
+      frames,
+      fault: fault ?? 'is not a pcap or pcapng capture, and holds no hex dump or printed IS-IS database',
+    };
   }
 
   /** With its words backwards a file can still have a magic, so the reading with more frames is the right one. */

@@ -46,6 +46,9 @@ export function captureFile(
   return {
     needs: [authentication.name, obsoleteAuthentication.name],
     print({ packet }) {
+      const { text } = packet.frame;
+      if (text)
+        throw new UserError(`${text.printed.file}: is a printed database, and has no frames to write`);
       const masked = 'secrets' in packet && packet.secrets.length > 0 && !session.options.showSecrets;
       // A password may lie across fragments, so it is masked in the whole packet, which is written in their place.
       for (const frame of masked ? [maskedFrame(packet)] : (packet.parts ?? [packet.frame]))

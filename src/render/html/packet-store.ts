@@ -38,6 +38,8 @@ export class PacketStore implements Watcher {
     _: number,
     { first: start, previous }: Arrival,
   ): void {
+    // The bytes of a printed LSP were never seen.
+    if (frame.text) return;
     const { bytes: whole, ...rest } = frame;
     if (this.leftOut > 0 || this.kept.size >= MOST_PACKETS || this.size + pdu.length > MOST_BYTES) {
       this.leftOut++;

@@ -1,6 +1,7 @@
 /** PDUs for a person to read: the default view, `-V`, `-x` and `--brief`. */
 import type { Repeat } from '../../../dissectors/cache.js';
 import type { Hostnames } from '../../../dissectors/core/ids.js';
+import { lacks } from '../../../dissectors/core/printed.js';
 import type { Severity } from '../../../dissectors/core/record.js';
 import type { Row } from '../../../dissectors/core/rows.js';
 import type { Frame, LinkInfo } from '../../../dissectors/link/frame.js';
@@ -13,6 +14,7 @@ import { distinct } from '../../util/collections.js';
 import { printable } from '../../util/escape.js';
 import { FieldTable } from './field-table.js';
 import { printHexDump } from './hex-dump.js';
+import { printFields } from './printed-fields.js';
 import { MOST_BYTES, putPrintable } from './put-text.js';
 import { type Colour, hanging, PLAIN, type Style } from './style.js';
 
@@ -98,14 +100,16 @@ export class PacketView {
       this.printHeadline(record, opens, column, frame?.comments);
     }
     const hidden = options.showSecrets ? [] : secrets;
+    const text = lacks(record, 'bytes') ? frame?.text : undefined;
     if (opens) {
       if (options.detail === 'verbose') out.write(this.aside('Link', linkText(record.link), String));
       if (frame?.fragments ?? frame?.comments) this.printNotes(frame);
       if (repeat) repeat.print(out, 'highlights', 0, () => this.printHighlights(rows));
       else this.printHighlights(rows);
-      this.table.print(rows, bytes, hidden, record.diagnostics, repeat);
+      if (text) printFields(out, style, text, rows, record.diagnostics);
+      else this.table.print(rows, bytes, hidden, record.diagnostics, repeat);
     }
-    if (options.hexDump) {
+    if (options.hexDump && !text) {
       if (opens) out.newline();
       printHexDump(out, style, bytes, rows, hidden);
     }
@@ -113,10 +117,11 @@ export class PacketView {
   }
 
   /** Starts the headline with the frame and its time. Returns the column after them. */
-  private printPlace({ frame, file }: PduRecord, opens: boolean, time: string): number {
+  private printPlace({ frame, file, printed }: PduRecord, opens: boolean, time: string): number {
     const { out } = this;
     const { palette, width } = this.style;
-    const plain = this.options.detail === 'brief' ? String(frame).padStart(4) : `Frame ${frame}`;
+    const plain =
+      this.options.detail === 'brief' ? String(frame).padStart(4) : `${printed ? 'Line' : 'Frame'} ${frame}`;
     const place = file === undefined ? plain : `${printable(file)}:${frame}`;
     out.writeShort((opens ? palette.bold : palette.dim)(place));
     if (!time) return place.length;

@@ -1,0 +1,127 @@
+/** The LSPs of a run's texts as frames, once everything that can tell their system IDs has been read. */
+import { type Printed, type UnknownPart, withStandIns } from '../../../dissectors/core/printed.js';
+import { counted } from '../../../dissectors/core/text.js';
+import { type Frame, LINKTYPE_BARE_PDU } from '../../../dissectors/link/frame.js';
+import { distinct, getOrAdd, groupBy, someOf } from '../../util/collections.js';
+import { timelessFrame } from '../parser.js';
+import { Evidence } from './evidence.js';
+import { Join } from './join.js';
+import type { Router } from './routers.js';
+import type { PrintedLsp, PrintedText, Section, TextWarning } from './text.js';
+
+const BITS_OFFSET = 26;
+const [ATTACHED, IS_TYPE] = [0x08, 0x03];
+
+export interface NamedText extends PrintedText {
+  file: string;
+}
+
+export interface Rebuilt {
+  frames: Frame[];
+  warnings: TextWarning[];
+}
+
+/** Processes of one name are one. Otherwise each router's first process is taken to be the same as the others' first. */
+function instancesOf(texts: readonly NamedText[]): Map<Section, number> {
+  const instances = new Map<Section, number>();
+  const byName = new Map<string | undefined, number>();
+  for (const { sections } of texts) {
+    for (const ofRouter of groupBy(sections, ({ output }) => output.host).values()) {
+      const names = distinct(ofRouter.map(({ process }) => process));
+      for (const name of names.filter((each) => !byName.has(each))) {
+        const taken = new Set(
+          names.map((each) => (name === undefined || each === undefined ? undefined : byName.get(each))),
+        );
+        let free = 0;
+        while (taken.has(free)) free++;
+        byName.set(name, free);
+      }
+      for (const section of ofRouter) instances.set(section, byName.get(section.process) ?? 0);
+    }
+  }
+  return instances;
+}
+
+/** Where the IS type is not printed, the levels and the attached bit tell it, except for level 1 alone. */
+function fillInType(lsp: PrintedLsp, owner: Router): UnknownPart[] {
+  const { bits } = lsp.header;
+  if (bits & IS_TYPE) return [];
+  const isLevel2 = owner.lsps.some(({ level, header }) => level === 2 || header.bits & ATTACHED);
+  lsp.bytes[BITS_OFFSET] = bits | (isLevel2 ? 3 : 1);
+  return isLevel2 ? [] : ['is-type'];
+}
+
+function unknownIn(lsp: PrintedLsp, join: Join): UnknownPart[] {
+  const parts = [...lsp.unknown, ...fillInType(lsp, join.routersIn(lsp)[0])];
+  if (lsp.header.length === undefined) parts.push('length');
+  if (join.fillIn(lsp)) parts.push('system-ids');
+  if (join.unjoined.length > 0 || join.ambiguous.has(lsp)) parts.push('neighbors');
+  return parts;
+}
+
+function joinWarnings({ dialect, lsps }: Section, join: Join): TextWarning[] {
+  const { unjoined, ambiguous } = join;
+  const doubtful = lsps.find((lsp) => ambiguous.has(lsp));
+  const first = lsps.find((lsp) => lsp === unjoined.at(0)?.lsps[0]);
+  const names = someOf(unjoined.map(({ name }) => name));
+  const messages: [PrintedLsp | undefined, string][] = [
+    [
+      first,
+      `nothing tells the system ID of ${counted(unjoined.length, 'router')} (${names}), so links are missing; add the output of "${dialect?.hostnameCommand}"`,
+    ],
+    [doubtful, 'this LSP lists a neighbor by a name that several routers have, so its links are uncertain'],
+  ];
+  return messages.flatMap(([lsp, message]) => (lsp ? { kind: 'unjoined', line: lsp.line, message } : []));
+}
+
+export function rebuild(texts: readonly NamedText[], captured: Iterable<Uint8Array>): Rebuilt[] {
+  const evidence = new Evidence();
+  for (const pdu of captured) evidence.add(pdu);
+  const instances = instancesOf(texts);
+  for (const { dialect, lsps } of instances.keys())
+    if (!dialect) for (const { bytes } of lsps) evidence.add(bytes);
+  const table = texts.flatMap((text) => text.table);
+  const joins = new Map<number | undefined, Join>();
+  for (const [instance, sections] of groupBy(instances.keys(), (section) => instances.get(section)))
+    joins.set(
+      instance,
+      new Join(
+        sections.filter(({ dialect }) => dialect),
+        table,
+        evidence,
+      ),
+    );
+  // Most LSPs of a text lack the same.
+  const lists = new Map<string, UnknownPart[]>();
+
+  return texts.map(({ file, sections, warnings }) => {
+    const result: Rebuilt = { frames: [], warnings: [...warnings] };
+    for (const section of sections) {
+      const { dialect, format, output, process } = section;
+      const instance = instances.get(section) ?? 0;
+      const join = joins.get(instance) as Join;
+      const hidden: UnknownPart[] = dialect
+        ? ['bytes', 'authentication', ...dialect.unknown(output.shown, output.command)]
+        : [];
+      result.warnings.push(...joinWarnings(section, join));
+      for (const lsp of section.lsps) {
+        const parts = dialect ? distinct([...hidden, ...unknownIn(lsp, join)]) : hidden;
+        const names = distinct(join.routersIn(lsp))
+          .filter(
+            ({ name, systemId, lsps }) =>
+              name !== systemId && !(systemId && lsps.some(({ hostname }) => hostname)),
+          )
+          .map(({ name, systemId, standIn }) => ({
+            systemId: systemId ?? withStandIns(standIn),
+            hostname: name,
+          }));
+        const unknown = getOrAdd(lists, parts.join(), () => parts);
+        const printed: Printed = { format, file, line: lsp.line, process, instance, unknown, names };
+        const text = { printed, lines: lsp.lines, length: lsp.header.length };
+        result.frames.push({ ...timelessFrame(lsp.bytes, LINKTYPE_BARE_PDU), number: lsp.line, text });
+      }
+    }
+    result.frames.sort((a, b) => a.number - b.number);
+    return result;
+  });
+}

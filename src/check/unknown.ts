@@ -1,0 +1,174 @@
+/** What a printed database does not show is unknown, not absent. No finding may rest on it. */
+import { systemIdOf } from '../../dissectors/core/ids.js';
+import { lineAt, UNKNOWN_PARTS, type UnknownPart } from '../../dissectors/core/printed.js';
+import { rule } from '../../dissectors/core/rule.js';
+import type { CaptureSet } from '../capture/capture-set.js';
+import type { Network } from '../network/model/network.js';
+import { type Unknowns, unknownsIn } from '../network/model/unknowns.js';
+import { someOf } from '../util/collections.js';
+import type { Finding, Findings } from './findings.js';
+
+const TEXT_RULES = {
+  unread: rule({
+    name: 'lines-not-understood',
+    severity: 'warning',
+    summary: 'A printed database has lines that could not be read.',
+    reference: 'docs/printed.md',
+    advice:
+      'What they may say is not checked. Print the database again with a wide terminal and no pager, or capture the LSPs.',
+  }),
+  cut: rule({
+    name: 'text-incomplete',
+    severity: 'warning',
+    summary: 'A printed database lacks its start, its end, or lines between.',
+    reference: 'docs/printed.md',
+    advice: 'Print it again without a pager, and save all of it.',
+  }),
+  unjoined: rule({
+    name: 'system-id-unknown',
+    severity: 'warning',
+    summary: 'A name in a printed database cannot be joined to one system ID, so links to it are not known.',
+    reference: 'docs/printed.md',
+    advice: 'Add the output of "show isis hostname", in the same file or in another.',
+  }),
+};
+
+interface Withheld {
+  /** If an LSP of a router that the finding is about lacks the part. */
+  own?: string;
+  /** If any LSP does. */
+  any?: string;
+}
+
+/** By unknown part, the rules that are not reported. */
+const WITHHELD: Record<UnknownPart, Withheld> = {
+  bytes: { own: 'adjacency-not-advertised empty-sub-tlv-block reserved-bits' },
+  length: {},
+  checksum: {},
+  authentication: { own: 'lsp-unauthenticated purge-refused' },
+  'is-type': { own: 'invalid-header' },
+  'system-ids': {},
+  neighbors: {
+    own: 'one-way-link invalid-pseudonode topology-mismatch topology-not-listed metric-style-mismatch msd-link-redundant',
+    any: `network-split area-split area-without-exit overloaded-transit neighbor-without-lsp prefix-not-leaked flex-algo-split
+      transit-without-family transit-without-sr lsp-missed traffic-off-path`,
+  },
+  prefixes: {
+    own: 'family-not-listed srv6-locator-not-in-reachability srv6-locator-topology srv6-end-x-without-locator subnet-mismatch',
+    any: 'area-without-exit prefix-not-leaked leak-down-bit traffic-unknown-sid traffic-stale-sid',
+  },
+  'prefix-attributes': {
+    own: `srv6-locator-without-attributes srv6-anycast-flag-missing srv6-leaked-locator-flags srv6-locator-external-flag
+      srv6-locator-flags-differ flex-algo-prefix-metric-misplaced`,
+  },
+  capabilities: {
+    own: `srv6-capability-missing sr-srgb-missing sr-algorithm-not-listed flex-algo-not-participating msd-forbids-behavior
+      crh-capability-missing capability-unusable incomplete-tlv`,
+    any: 'transit-without-sr flex-algo-split sr-index-out-of-range traffic-unknown-sid traffic-wrong-header',
+  },
+  'prefix-sids': {
+    any: 'leak-altered sr-mapping-unused traffic-unknown-sid traffic-stale-sid traffic-wrong-header',
+  },
+  'adjacency-sids': { any: 'traffic-unknown-sid traffic-stale-sid traffic-off-path traffic-wrong-header' },
+  bindings: {},
+  'end-sids': { own: 'srv6-locator-without-end-sid srv6-end-x-without-locator srv6-anycast-sids-differ' },
+  'end-x-sids': { own: 'flex-algo-end-x-missing' },
+  behaviors: {
+    own: 'srv6-behavior-unsupported srv6-behavior-misplaced srv6-csid-without-structure srv6-anycast-sids-differ',
+    any: 'traffic-wrong-header',
+  },
+  'locator-algorithms': {
+    own: 'srv6-locator-not-in-reachability srv6-end-x-without-locator srv6-locator-algorithm-conflict flex-algo-end-x-missing',
+  },
+  'srv6-msds': { own: 'msd-forbids-behavior' },
+  'link-msds': { own: 'msd-link-redundant' },
+  definitions: {
+    any: 'flex-algo-undefined flex-algo-definitions-differ flex-algo-split flex-algo-prefix-metric-missing',
+  },
+  'link-attributes': {
+    own: 'flex-algo-link-without-metric flex-algo-legacy-attributes',
+    any: 'flex-algo-split',
+  },
+  srlgs: {},
+};
+
+/** An expectation that the text cannot confirm still fails, and says why. `about` tells the kinds of SID apart. */
+const UNCONFIRMED: [rule: string, part: UnknownPart, about?: RegExp][] = [
+  ['expect-adjacency', 'neighbors'],
+  ['expect-algorithm', 'capabilities'],
+  ['expect-locator', 'prefixes'],
+  ['expect-locator', 'locator-algorithms', /algorithm/],
+  ['expect-msd', 'capabilities'],
+  ['expect-msd', 'srv6-msds', /^(?!.*mpls)/i],
+  ['expect-path', 'neighbors'],
+  ['expect-path', 'prefixes'],
+  ['expect-prefix', 'prefixes'],
+  ['expect-router', 'system-ids', /unknown-/],
+  ['expect-sid', 'prefix-sids', /index|Prefix-SID/],
+  ['expect-sid', 'adjacency-sids', /label|Adj-SID/],
+  ['expect-sid', 'end-sids', /End\b(?!\.X)|uN|::/],
+  ['expect-sid', 'end-x-sids', /End\.X|uA|::/],
+  ['expect-survives', 'neighbors'],
+];
+
+export const WITHHELD_RULES = Object.entries(WITHHELD).flatMap(([part, lists]) =>
+  (['own', 'any'] as const).flatMap((reach) =>
+    (lists[reach]?.split(/\s+/) ?? []).map((name) => ({ name, reach, part: part as UnknownPart })),
+  ),
+);
+
+function lacked(finding: Finding, part: UnknownPart, unknowns: Unknowns): boolean {
+  const { systemId, neighborIds = [], lspId } = finding;
+  const routers = [systemId ?? [], neighborIds, lspId ? systemIdOf(lspId) : []].flat();
+  const lacking = unknowns.get(part);
+  return lacking !== undefined && (routers.length === 0 || routers.some((id) => lacking.has(id)));
+}
+
+export function checkTexts(findings: Findings, { texts }: CaptureSet): void {
+  for (const { kind, file, line, message } of texts.warnings)
+    Object.assign(findings.add(TEXT_RULES[kind], `${file}: ${message}`), { file, line });
+}
+
+/** Leaves out what rests on unknown parts, and points the rest at their lines. */
+export function withoutUnknown(
+  findings: Iterable<Finding>,
+  network: Network,
+  captures: CaptureSet,
+): Finding[] {
+  if (captures.texts.count === 0) return [...findings];
+  const unknowns = unknownsIn(network);
+  const kept = [...findings].filter(
+    (finding) =>
+      !WITHHELD_RULES.some(
+        ({ name, reach, part }) =>
+          name === finding.rule && (reach === 'any' ? unknowns.has(part) : lacked(finding, part, unknowns)),
+      ),
+  );
+  for (const finding of kept) {
+    const { frame, offset, file = captures.sources[0].name } = finding;
+    const text = frame === null ? undefined : captures.texts.frameAt(file, frame)?.text;
+    if (text) Object.assign(finding, { file, line: lineAt(text, offset ?? 0), offset: null });
+    const parts = UNCONFIRMED.flatMap(([name, part, about]) =>
+      name === finding.rule && about?.test(finding.message) !== false && lacked(finding, part, unknowns)
+        ? UNKNOWN_PARTS[part]
+        : [],
+    );
+    if (parts.length > 0)
+      finding.message = `Not confirmed, since the text does not show ${someOf(parts)}. As far as it shows: ${finding.message}`;
+  }
+  return kept;
+}
+
+/** For the verdict's list of what was not seen. */
+export function unseenInText(network: Network): string[] {
+  const minor: UnknownPart[] = ['bytes', 'length', 'checksum', 'is-type'];
+  const parts = [...unknownsIn(network).keys()].filter((part) => !minor.includes(part));
+  return parts.length > 0
+    ? [
+        `in the printed text, ${someOf(
+          parts.map((part) => UNKNOWN_PARTS[part]),
+          Infinity,
+        )}`,
+      ]
+    : [];
+}

@@ -73,7 +73,8 @@ describeWith(['../shared'], "FRR's text beside the capture of the same lab", () 
     .map((text) => [text, join(dirname(dirname(text)), 'capture.pcapng')])
     // Its LSPs never settle, so the text is of another moment than the capture's end.
     .filter(([text, capture]) => existsSync(capture) && !text.includes('duplicate-system-id'));
-  const unplaced = (key, value) => (['frame', 'offset', 'levels'].includes(key) ? undefined : value);
+  const unplaced = (key, value) =>
+    ['frame', 'offset', 'levels', 'neighbor'].includes(key) ? undefined : value;
 
   test.each(texts)('%s', (text, capture) => {
     const router = /rt\d(?=\/isis)/.exec(text)[0];

@@ -69,7 +69,7 @@ function iosTopologies(lsp: LspBuilder, text: string): void {
 
 /** IOS XR may print it twice for one link. */
 function maximumBandwidth(lsp: LspBuilder, text: string): void {
-  const isKnown = lsp.in('neighbor').children.some(({ type, indent }) => type === 9 && indent === lsp.indent);
+  const isKnown = !lsp.find('asla') && lsp.in('neighbor').children.some(({ type }) => type === 9);
   if (!isKnown) lsp.attribute(9, rate(text));
 }
 

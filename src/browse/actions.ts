@@ -123,7 +123,7 @@ export function goToPrevious(browser: Browser): void {
   browser.jump(previous);
 }
 
-export function goToFinding(browser: Browser): void {
+function goToFinding(browser: Browser): void {
   const { intake, selection, panes } = browser;
   if (intake.isTooLarge) return intake.judgeWithoutBound();
   const { finding } = panes.findings;
@@ -131,6 +131,14 @@ export function goToFinding(browser: Browser): void {
   const index = selection.capture.indexOf(finding);
   if (index === undefined) throw new UserError('No single frame shows this finding');
   browser.jump(index, finding.offset ?? 0);
+}
+
+export function enter(browser: Browser): void {
+  const { focus, panes, selection } = browser;
+  if (focus === panes.findings) goToFinding(browser);
+  else if (focus === panes.help) browser.escape();
+  else if (focus === panes.list) browser.focusOn(panes.tree);
+  else if (focus === panes.tree) selection.outline.toggle();
 }
 
 export function save(browser: Browser): void {

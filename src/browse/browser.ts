@@ -1,25 +1,21 @@
-/** The state of the screen, and where each input goes. It knows no terminal. */
+/** The state of the screen. It knows no terminal. */
 import { UserError } from '../io/errors.js';
 import type { Output } from '../io/output.js';
 import { visible } from '../util/escape.js';
-import { goToFinding } from './actions.js';
 import type { Capture } from './data/capture.js';
 import type { Intake, Listener } from './data/intake.js';
-import { actionFor, GROUPS } from './keys.js';
 import { Prompt, type Question, type Remark } from './prompt.js';
 import { Selection } from './selection.js';
-import type { Input } from './terminal/input.js';
 import { BytesPane } from './view/bytes.js';
 import { ChangesPane } from './view/changes.js';
 import { FindingsPane } from './view/findings.js';
-import { HelpPane } from './view/help.js';
+import { HelpPane, type KeyHelp } from './view/help.js';
 import { ListPane } from './view/list.js';
 import type { Pane } from './view/pane.js';
 import { TreePane } from './view/tree.js';
 
 /** A stream that brings more after this long is a live capture, and not a file on its way through a pipe. */
 const LIVE_PAUSE_MS = 500;
-const WHEEL_STEP = 3;
 
 export interface Host {
   /** Something has changed, other than by an input. */
@@ -59,6 +55,7 @@ export class Browser implements Listener {
     capture: Capture,
     readonly intake: Intake,
     readonly host: Host,
+    help: readonly KeyHelp[],
   ) {
     const selection = (this.selection = new Selection(capture, (work) => this.watch(work)));
     this.panes = {
@@ -67,7 +64,7 @@ export class Browser implements Listener {
       bytes: new BytesPane(selection),
       changes: new ChangesPane(selection),
       findings: new FindingsPane(intake),
-      help: new HelpPane(GROUPS),
+      help: new HelpPane(help),
     };
     this.focused = this.panes.list;
   }
@@ -113,25 +110,11 @@ export class Browser implements Listener {
     else this.say(error.message, true);
   }
 
-  take(input: Input): void {
+  /** Before any input. */
+  touched(): void {
     this.selection.settle();
     this.message = undefined;
     this.isUntouched = false;
-    if (this.task && !this.task.stopper) {
-      if (input.kind === 'key' && ['q', 'Ctrl-C'].includes(input.key)) this.quit();
-      return;
-    }
-    const interrupted = this.task;
-    interrupted?.stopper?.abort();
-    this.task = undefined;
-    try {
-      if (input.kind === 'paste') this.prompt?.insert(input.text);
-      else if (input.kind === 'mouse') this.point(input);
-      else if (this.prompt) this.prompt = this.prompt.press(input.key) ? undefined : this.prompt;
-      else if (!interrupted || input.key !== 'Escape') actionFor(input.key, Boolean(this.overlay))?.(this);
-    } catch (error) {
-      this.failed(error);
-    }
   }
 
   say(text: string, isProblem = false): void {
@@ -180,14 +163,6 @@ export class Browser implements Listener {
     );
   }
 
-  enter(): void {
-    const { focus, panes } = this;
-    if (focus === panes.findings) goToFinding(this);
-    else if (focus === panes.help) this.escape();
-    else if (focus === panes.list) this.focusOn(panes.tree);
-    else if (focus === panes.tree) this.selection.outline.toggle();
-  }
-
   escape(): void {
     if (this.overlay) this.overlay = undefined;
     else if (this.isZoomed) this.isZoomed = false;
@@ -212,16 +187,6 @@ export class Browser implements Listener {
     const { outline } = this.selection;
     this.focused = pane;
     if ((pane === this.panes.tree || pane === this.panes.bytes) && outline.selected < 0) outline.select(0);
-  }
-
-  private point({ action, x, y }: Input & { kind: 'mouse' }): void {
-    if (this.prompt) return;
-    const shown = this.overlay || this.isZoomed ? [this.focus] : this.reachable;
-    const pane = shown.find((each) => each.covers(x, y));
-    if (action !== 'click') return pane?.move(action === 'up' ? -WHEEL_STEP : WHEEL_STEP);
-    if (!pane) return y === 0 ? actionFor('/', Boolean(this.overlay))?.(this) : undefined;
-    if (pane.click(x, y) && this.overlay) this.enter();
-    else if (!this.overlay) this.focusOn(pane);
   }
 
   private watch(work: Promise<unknown>): void {

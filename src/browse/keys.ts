@@ -3,12 +3,11 @@ import * as actions from './actions.js';
 import type { Browser } from './browser.js';
 import { filterQuestion } from './filter-question.js';
 import { problemFinder } from './selection.js';
+import type { KeyHelp } from './view/help.js';
 
 type Action = (browser: Browser) => void;
 
-interface Group {
-  shown: string;
-  help: string;
+interface Group extends KeyHelp {
   /** By the names of their keys, with a space between. */
   actions: Record<string, Action>;
   /** They work in the help and the findings too. */
@@ -46,7 +45,7 @@ export const GROUPS: Group[] = [
     actions: {
       'Left h': ({ focus }) => focus.sideways(-1),
       'Right l': ({ focus }) => focus.sideways(1),
-      'Enter Space': (browser) => browser.enter(),
+      'Enter Space': actions.enter,
     },
     everywhere: true,
   },

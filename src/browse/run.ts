@@ -6,6 +6,8 @@ import { Browser, type Host } from './browser.js';
 import { Capture } from './data/capture.js';
 import { Intake, type IntakeOptions } from './data/intake.js';
 import { judgeOnThread } from './data/judging-thread.js';
+import { dispatch } from './dispatch.js';
+import { GROUPS } from './keys.js';
 import type { Input } from './terminal/input.js';
 import { openKeyboard, Terminal } from './terminal/terminal.js';
 import { screenOf } from './view/screen.js';
@@ -49,7 +51,7 @@ export async function browse({ palette, filter, outputAt, ...reading }: Setting)
       const key = input.kind === 'key' && input.key;
       if (key === 'Ctrl-Z') terminal.suspend();
       else if (key === 'Ctrl-L') terminal.refresh();
-      else browser.take(input);
+      else dispatch(browser, input);
       // A short search ends before a key that was typed ahead can stop it.
       if (browser.task) await setImmediate();
     }
@@ -72,12 +74,8 @@ export async function browse({ palette, filter, outputAt, ...reading }: Setting)
     exposed: draw,
     input: (inputs) => void (taken = taken.then(() => take(inputs)).catch(quit)),
   });
-  const browser = new Browser(capture, intake, {
-    changed,
-    copy: (text) => terminal.copy(text),
-    outputAt,
-    quit,
-  });
+  const host: Host = { changed, copy: (text) => terminal.copy(text), outputAt, quit };
+  const browser = new Browser(capture, intake, host, GROUPS);
   browser.selection.filter(filter);
   const patience = setTimeout(open, PATIENCE_MS);
   intake.read(browser).catch(quit);

@@ -1,7 +1,7 @@
 /** Where the user is in the capture, and the ways to get somewhere else. */
 import { placeDiagnostics, type Row } from '../../dissectors/core/rows.js';
 import type { Packet } from '../../dissectors/packet.js';
-import { Listing } from '../panes/listing.js';
+import { ListedPackets } from '../panes/listing.js';
 import { Outline } from '../panes/outline.js';
 import { summaryOf } from '../panes/packets.js';
 import { queryOf } from '../panes/search.js';
@@ -23,7 +23,7 @@ export interface Spot {
 export type Finder = (index: number) => number[];
 
 export class Selection {
-  readonly listing: Listing;
+  readonly listing: ListedPackets;
   readonly outline = new Outline();
   filterText = '';
   /** Whether the newest packet is kept selected. */
@@ -37,7 +37,7 @@ export class Selection {
     /** Gets the filtering that goes on in the background. */
     private readonly watch: (work: Promise<unknown>) => void,
   ) {
-    this.listing = new Listing(capture);
+    this.listing = new ListedPackets(capture);
   }
 
   get current(): Opened | undefined {

@@ -9,7 +9,7 @@ import { complain } from './console.js';
 import type { CommonOptions } from './options.js';
 
 /** What is known only once the reading starts. */
-export interface Reading {
+export interface ReadingHooks {
   wantsTraffic(): boolean;
   /** `where` follows the word "capturing". */
   onCapturing(where: string): void;
@@ -65,7 +65,7 @@ function capturedSource(
   names: readonly string[],
   given: string | undefined,
   ending: Ending,
-  reading: Reading,
+  reading: ReadingHooks,
 ): Source {
   const { where, load } = CAPTURERS[kind];
   let onCapturing = (): void => undefined;
@@ -80,7 +80,7 @@ function capturedSource(
   return liveSource(names.join('+'), ending, open, ready);
 }
 
-export function sourcesOf(files: readonly string[], options: CommonOptions, reading: Reading): Source[] {
+export function sourcesOf(files: readonly string[], options: CommonOptions, reading: ReadingHooks): Source[] {
   const { read = [], hex = [], interface: named = [], captureFilter: filter, autostop, wait } = options;
   // As for tshark, an interface may be a pipe.
   const piped = named.filter((name) => name === '-' || (name.includes('/') && isPipe(name)));

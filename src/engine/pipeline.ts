@@ -6,7 +6,7 @@ import { learnHostname } from '../../dissectors/pdu/headline.js';
 import { servesLevel } from '../../dissectors/pdu/record.js';
 import { hostname } from '../../dissectors/tlvs.js';
 import type { Arrival } from '../capture/capture-set.js';
-import { allNeeds, type Criterion, type Listing, type Needs, type Subject } from '../filter/field.js';
+import { allNeeds, type Criterion, type OutputState, type Needs, type Subject } from '../filter/field.js';
 import { firstSightings } from '../filter/selection.js';
 import type { DissectOptions } from './options.js';
 import type { Canvas, Printer } from './printers.js';
@@ -53,7 +53,7 @@ export async function criteriaFor({
 
 export class Pipeline {
   readonly totals: Totals = { shown: 0, error: 0, warning: 0, note: 0 };
-  readonly listing: Listing;
+  readonly listing: OutputState;
   private readonly learns: boolean;
   /** Reads just the TLVs that selecting takes, and those of the output if it prints only some. */
   private readonly skimming: DecodeOptions | undefined;

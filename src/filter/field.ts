@@ -13,11 +13,11 @@ export interface Subject {
   traffic?: TrafficRecord;
   first: Moment;
   previous: Moment;
-  listing?: Listing;
+  listing?: OutputState;
 }
 
 /** What the columns and `frame.time_delta_displayed` take from the output that the packet is part of. */
-export interface Listing {
+export interface OutputState {
   /** As `-t`. */
   timeFormat?: string;
   numeric?: boolean;

@@ -1,53 +1,41 @@
-/** A list of plain data that may outgrow memory: all but its newest items are in a temporary file. */
-import { readSync, unlinkSync, writeSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+/** A list of plain data that may outgrow memory: all but its newest items are compressed, in a spill file. */
 import { deserialize, serialize } from 'node:v8';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { createTemporary } from './draft.js';
+import { UserError } from './errors.js';
+import { SpillFile } from './spill-file.js';
 
 const BLOCK_ITEMS = 2000;
 
-/** A place in the file; or the bytes themselves, where there is no room or no folder for one. */
-type Block = { at: number; size: number } | Buffer;
-
 export class Spool<T> implements Iterable<T> {
-  private readonly blocks: Block[] = [];
+  private readonly file = new SpillFile();
+  /** Where each block ends in the file. */
+  private readonly ends: number[] = [];
+  /** The blocks after those, once the file has no room or no folder. */
+  private readonly inMemory: Buffer[] = [];
   private readonly newest: T[] = [];
-  private fd = -1;
-  private size = 0;
 
   add(item: T): void {
     if (this.newest.push(item) < BLOCK_ITEMS) return;
-    const bytes = deflateRawSync(serialize(this.newest.splice(0)), { level: 1 });
-    this.blocks.push(this.store(bytes) ?? bytes);
+    const block = deflateRawSync(serialize(this.newest.splice(0)), { level: 1 });
+    if (this.inMemory.length > 0 || !this.spill(block)) this.inMemory.push(block);
   }
 
   *[Symbol.iterator](): Generator<T> {
-    for (const block of this.blocks) yield* deserialize(inflateRawSync(this.load(block))) as T[];
+    const itemsOf = (block: Buffer): T[] => deserialize(inflateRawSync(block)) as T[];
+    for (const [i, end] of this.ends.entries())
+      yield* itemsOf(this.file.read(i > 0 ? this.ends[i - 1] : 0, end));
+    for (const block of this.inMemory) yield* itemsOf(block);
     yield* this.newest;
   }
 
-  private store(bytes: Buffer): Block | undefined {
-    const place = { at: this.size, size: bytes.length };
+  private spill(block: Buffer): boolean {
     try {
-      if (this.fd < 0) {
-        const { path, fd } = createTemporary(tmpdir(), 0o600);
-        this.fd = fd;
-        // With no name, it goes when the process does, however that ends.
-        unlinkSync(path);
-      }
-      if (writeSync(this.fd, bytes, 0, place.size, place.at) < place.size) return undefined;
-    } catch {
-      return undefined;
+      this.file.append(block);
+    } catch (error) {
+      if (error instanceof UserError) return false;
+      throw error;
     }
-    this.size += place.size;
-    return place;
-  }
-
-  private load(block: Block): Buffer {
-    if (Buffer.isBuffer(block)) return block;
-    const bytes = Buffer.allocUnsafe(block.size);
-    readSync(this.fd, bytes, 0, block.size, block.at);
-    return bytes;
+    this.ends.push(this.file.size);
+    return true;
   }
 }

@@ -1,5 +1,5 @@
 /** The packet list. Only the rows in view exist, so its length does not matter. */
-import type { Listing } from '../panes/listing.js';
+import type { ListedPackets } from '../panes/listing.js';
 import { type Packets, summaryOf } from '../panes/packets.js';
 import { element, keepVisible, onClick, onKeys } from './dom.js';
 
@@ -13,7 +13,7 @@ export class PacketList {
   constructor(
     private readonly pane: HTMLElement,
     private readonly packets: Packets,
-    private readonly listing: Listing,
+    private readonly listing: ListedPackets,
     choose: (index: number) => void,
   ) {
     pane.append(this.body);

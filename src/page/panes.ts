@@ -1,7 +1,7 @@
 /** Keeps the three panes, the filter box and the address bar in step. */
 import { counted } from '../../dissectors/core/text.js';
 import { FilterError } from '../filter/tokens.js';
-import { Listing } from '../panes/listing.js';
+import { ListedPackets } from '../panes/listing.js';
 import { Outline } from '../panes/outline.js';
 import { queryOf } from '../panes/search.js';
 import { addressIn, fragmentOf } from '../render/html/payload.js';
@@ -18,12 +18,12 @@ export class Panes {
   private readonly list: PacketList;
   private readonly tree: FieldTree;
   private readonly hex: HexView;
-  private readonly listing: Listing;
+  private readonly listing: ListedPackets;
   private readonly outline = new Outline();
   private pause: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly capture: Capture) {
-    this.listing = new Listing(capture);
+    this.listing = new ListedPackets(capture);
     this.list = new PacketList(byId('list'), capture, this.listing, (index) => {
       this.openPacket(index);
       this.record();

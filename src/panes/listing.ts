@@ -4,7 +4,7 @@ import type { Packets } from './packets.js';
 import type { Query } from './search.js';
 import { inSlices } from './slices.js';
 
-export class Listing {
+export class ListedPackets {
   /** A packet's index, or -1. */
   selected = -1;
   query: Query | undefined;

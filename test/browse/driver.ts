@@ -4,6 +4,8 @@ import { Browser } from '../../src/browse/browser.js';
 import { Capture } from '../../src/browse/data/capture.js';
 import { Intake } from '../../src/browse/data/intake.js';
 import { judge } from '../../src/browse/data/judgement.js';
+import { dispatch } from '../../src/browse/dispatch.js';
+import { GROUPS } from '../../src/browse/keys.js';
 import { InputDecoder } from '../../src/browse/terminal/input.js';
 import { screenOf } from '../../src/browse/view/screen.js';
 import { CaptureSet } from '../../src/capture/capture-set.js';
@@ -30,7 +32,7 @@ export async function browse(
     ...more,
   });
   const decoder = new InputDecoder();
-  const browser = new Browser(capture, intake, {
+  const host = {
     changed() {},
     copy: (text) => (user.clipboard = text),
     outputAt: (path) => new FileOutput(path),
@@ -38,7 +40,8 @@ export async function browse(
       if (error) throw error;
       user.hasLeft = true;
     },
-  });
+  };
+  const browser = new Browser(capture, intake, host, GROUPS);
   const spans = () => screenOf(browser, user.width, user.height).lines;
   const idle = async () => {
     while (browser.isBusy || intake.isJudging) await setImmediate();
@@ -83,7 +86,7 @@ export async function browse(
       for (const key of keys) {
         for (const input of [...decoder.push(key), ...decoder.pause()]) {
           spans();
-          browser.take(input);
+          dispatch(browser, input);
           await idle();
         }
       }

@@ -4,7 +4,7 @@ import { type Carrier, findPdu } from '../../../dissectors/packet.js';
 import type { Arrival } from '../../capture/capture-set.js';
 import { countWhile } from '../../panes/positions.js';
 import { Column } from './column.js';
-import { ScratchFile } from './scratch-file.js';
+import { SpillFile } from '../../io/spill-file.js';
 
 /** What many frames have in common. */
 type Context = Pick<Arrival, 'file' | 'first'> & Pick<Frame, 'linkType' | 'digits' | 'port'>;
@@ -19,7 +19,7 @@ function momentFrom(seconds: number, nanoseconds: number): Moment {
 }
 
 export class Archive {
-  private readonly file = new ScratchFile();
+  private readonly file = new SpillFile();
   private readonly ends = new Column();
   private readonly contexts: Context[] = [];
   /** The index of each input's first PDU. */

@@ -7,7 +7,7 @@ import { UserError } from '../../io/errors.js';
 import { Slices } from '../../panes/slices.js';
 import type { Capture } from './capture.js';
 import type { Case, Judgement } from './judgement.js';
-import { ScratchFile } from './scratch-file.js';
+import { SpillFile } from '../../io/spill-file.js';
 
 /** A stream is judged again from its start, so the pause after each time grows with the time that it took. */
 const LEAST_PAUSE_MS = 1000;
@@ -44,7 +44,7 @@ function withoutBlocking(input: Source['input']): Source['input'] {
   return new Socket({ fd: openSync(input, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
 }
 
-async function* copiedTo(copy: ScratchFile, input: Source['input']): AsyncGenerator<Uint8Array> {
+async function* copiedTo(copy: SpillFile, input: Source['input']): AsyncGenerator<Uint8Array> {
   for await (const chunk of chunksOf(withoutBlocking(input))) {
     copy.append(chunk);
     yield chunk;
@@ -61,7 +61,7 @@ export class Intake {
   judgement: Judgement | undefined;
   /** Why the reading ended early, where no input is at fault. */
   trouble: UserError | undefined;
-  private readonly kept: { name: string; input: string | Uint8Array | ScratchFile }[] = [];
+  private readonly kept: { name: string; input: string | Uint8Array | SpillFile }[] = [];
   private listener: Listener | undefined;
   private isBounded = true;
   private isStale = false;
@@ -74,12 +74,12 @@ export class Intake {
   ) {
     const sources = options.sources.map((source) => {
       const { name, input } = source;
-      const again = canBeReadAgain(input) ? input : new ScratchFile();
+      const again = canBeReadAgain(input) ? input : new SpillFile();
       this.kept.push({ name, input: again });
-      return again instanceof ScratchFile ? { ...source, input: copiedTo(again, input) } : source;
+      return again instanceof SpillFile ? { ...source, input: copiedTo(again, input) } : source;
     });
     this.captures = options.open(sources);
-    this.isLive = this.kept.some(({ input }) => input instanceof ScratchFile);
+    this.isLive = this.kept.some(({ input }) => input instanceof SpillFile);
   }
 
   get names(): string[] {
@@ -134,7 +134,7 @@ export class Intake {
     const { settings, check, numeric } = this.options;
     const sources = this.kept.map(({ name, input }) => ({
       name,
-      input: input instanceof ScratchFile ? input.snapshot() : input,
+      input: input instanceof SpillFile ? input.snapshot() : input,
     }));
     const start = performance.now();
     this.isStale = false;

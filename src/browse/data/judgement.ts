@@ -7,7 +7,7 @@ import { unreadable } from '../../check/rules/capture.js';
 import type { Network } from '../../network/model/network.js';
 import { observe } from '../../network/observe.js';
 import type { Place } from './capture.js';
-import { chunksIn, type Snapshot } from './scratch-file.js';
+import { chunksIn, type Snapshot } from '../../io/spill-file.js';
 
 /** Plain data, since it goes to another thread. */
 export interface Case {

@@ -5,14 +5,14 @@ import { maskedFrame } from '../../../dissectors/packet.js';
 import { authentication, obsoleteAuthentication } from '../../../dissectors/tlvs.js';
 import { pcapngWriter, pcapWriter } from '../../capture/writer.js';
 import type { Output } from '../../io/output.js';
-import type { Listing } from '../../panes/listing.js';
+import type { ListedPackets } from '../../panes/listing.js';
 import { inSlices } from '../../panes/slices.js';
 import type { Capture } from './capture.js';
 
 /** Returns what to tell the user. The list must keep its filter meanwhile. */
 export async function savePackets(
   capture: Capture,
-  listing: Listing,
+  listing: ListedPackets,
   path: string,
   out: Output,
   onProgress: (share: number) => void,

@@ -1,6 +1,6 @@
 /** Lines of the screen. Text only ever gets there through `span`, which leaves nothing in it that a terminal acts on. */
 import stringWidth from 'string-width';
-import type { Palette } from '../../render/terminal/style.js';
+import { type Palette, wrap } from '../../render/terminal/style.js';
 import { visible } from '../../util/escape.js';
 
 /** A colour, or an attribute, which shows without colour too. */
@@ -73,15 +73,7 @@ export function spread(left: Line, right: Line, width: number): Line {
 
 /** Breaks at spaces, and within a word that is too long. */
 export function wrapped(raw: string, width: number): string[] {
-  const lines: string[] = [];
-  let rest = visible(raw);
-  for (let part; (part = head(rest, Math.max(2, width))) !== rest;) {
-    const space = rest.lastIndexOf(' ', part.length);
-    const cut = space > 0 ? space : part.length;
-    lines.push(rest.slice(0, cut).trimEnd());
-    rest = rest.slice(cut).trimStart();
-  }
-  return [...lines, rest];
+  return wrap(visible(raw), Math.max(2, width), { fitting: (text, columns) => head(text, columns).length });
 }
 
 /** Wraps `text` after `lead`, and lines the rest up under it. */

@@ -3,8 +3,13 @@ import { TextPane } from './pane.js';
 
 const KEYS_WIDTH = 17;
 
+export interface KeyHelp {
+  shown: string;
+  help: string;
+}
+
 export class HelpPane extends TextPane {
-  constructor(private readonly groups: readonly { shown: string; help: string }[]) {
+  constructor(private readonly groups: readonly KeyHelp[]) {
     super();
   }
 

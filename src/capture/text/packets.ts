@@ -3,7 +3,7 @@ import { type Frame, LINKTYPE_ETHERNET } from '../../../dissectors/link/frame.js
 import { findPdu } from '../../../dissectors/packet.js';
 import { groupBy } from '../../util/collections.js';
 import { timelessFrame } from '../parser.js';
-import { type Reading, recognize } from './recognize.js';
+import { type PduCandidate, recognize } from './recognize.js';
 import { goesOn, type Run, startsAtZero } from './runs.js';
 import type { Dump } from './tools.js';
 
@@ -14,7 +14,7 @@ const LARGEST_WORD = 16;
 interface Packet {
   run: Run;
   bytes: Buffer;
-  reading: Reading | undefined;
+  reading: PduCandidate | undefined;
   fault?: string;
 }
 
@@ -27,7 +27,7 @@ export function readingsOf({ rows, size, wordSize }: Run): Buffer[] {
   return [plain.subarray(0, size), swapped.subarray(0, size)];
 }
 
-function isSure(reading: Reading | undefined): boolean {
+function isSure(reading: PduCandidate | undefined): boolean {
   return reading !== undefined && reading.kind !== 'doubtful';
 }
 

@@ -25,7 +25,7 @@ const LIKELY_LINKS = [
 /** Enough for the link headers and the PDU's own. */
 const HEAD = 512;
 
-export interface Reading {
+export interface PduCandidate {
   linkType: number;
   /** A PDU with a sound header, an IP fragment, or bytes that other traffic could have by chance: 83 and a PDU type. */
   kind: 'pdu' | 'fragment' | 'doubtful';
@@ -34,7 +34,7 @@ export interface Reading {
   end: number;
 }
 
-function readAs(linkType: number, bytes: Buffer): Reading | undefined {
+function readAs(linkType: number, bytes: Buffer): PduCandidate | undefined {
   const frame = timelessFrame(bytes.subarray(0, HEAD), linkType, Infinity);
   const path = new Path(frame);
   const start = locatePdu(frame, path);
@@ -53,8 +53,8 @@ function readAs(linkType: number, bytes: Buffer): Reading | undefined {
   return { linkType, kind: sound ? 'pdu' : 'doubtful', start, end };
 }
 
-export function recognize(bytes: Buffer): Reading | undefined {
-  let best: Reading | undefined;
+export function recognize(bytes: Buffer): PduCandidate | undefined {
+  let best: PduCandidate | undefined;
   for (const linkType of LIKELY_LINKS) {
     const reading = readAs(linkType, bytes);
     if (reading?.kind === 'pdu') return reading;

@@ -25,7 +25,7 @@ import {
   text,
   valued,
 } from './readers.js';
-import { Reading } from './reading.js';
+import { YamlReader } from './reading.js';
 import { parseTyped, textOf } from './typed.js';
 
 export const MAX_EXPECTATION_FILE = 16 * MIB;
@@ -222,7 +222,7 @@ export function parseExpectations(source: string, file: string): Format.Expectat
       `${file}:${lines.linePos(syntax.pos[0]).line}: ${SYNTAX_ADVICE[syntax.code] ?? syntax.message}`,
     );
 
-  const reading = new Reading(typed);
+  const reading = new YamlReader(typed);
   let expectations;
   try {
     const top = isMap(document.contents) ? reading.entriesOf(document.contents, 'the file') : [];

@@ -2,11 +2,11 @@
 import { isMap, isNode, isScalar, isSeq, type Scalar } from 'yaml';
 import { didYouMean } from '../../util/suggest.js';
 import type { Lined, Valued } from './format.js';
-import type { Entry, Reading } from './reading.js';
+import type { Entry, YamlReader } from './reading.js';
 import { itemsIn, textOf } from './typed.js';
 
 /** Returns undefined after noting a problem. `name` is the key that the node stands under. */
-export type Reader<T> = (reading: Reading, node: unknown, name: string) => T | undefined;
+export type Reader<T> = (reading: YamlReader, node: unknown, name: string) => T | undefined;
 
 export function scalar<T>(expected: string, parse: (text: string) => T | undefined): Reader<T> {
   return (reading, node, name) => {
@@ -74,7 +74,7 @@ export function filled<T extends object>(read: Reader<T>, hint = ''): Reader<T> 
   };
 }
 
-function entriesIn(reading: Reading, node: unknown, name: string): Entry[] {
+function entriesIn(reading: YamlReader, node: unknown, name: string): Entry[] {
   if (isMap(node)) return reading.entriesOf(node, name);
   if (!isBlank(node) && textOf(node) !== 'null')
     reading.fail(node, `${name} must be a mapping of keys to values`);

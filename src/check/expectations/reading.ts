@@ -14,7 +14,7 @@ export interface Entry {
   isBare: boolean;
 }
 
-export class Reading {
+export class YamlReader {
   readonly problems: Valued<string>[] = [];
   readonly warnings: Valued<string>[] = [];
   private readonly targets = new Map<unknown, Node | undefined>();

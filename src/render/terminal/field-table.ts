@@ -231,7 +231,7 @@ export class FieldTable {
       value = value.replace(new RegExp(`\\S{${longest + 1},}`, 'g'), (word) =>
         word.replace(new RegExp(`.{${room & ~1}}(?=.)`, 'gu'), '$& '),
       );
-    const pieces = wrap(value, room, width - valueStart, true);
+    const pieces = wrap(value, room, { firstWidth: width - valueStart, atPhrases: true });
     return pieces[0].length > width - valueStart ? ['', ...pieces] : pieces;
   }
 

@@ -53,13 +53,27 @@ export async function colours(): Promise<Palette> {
   };
 }
 
-/** Breaks at spaces, or with `atPhrases` where possible after a comma. A long word is left whole. */
-export function wrap(text: string, width: number, firstWidth = width, atPhrases = false): string[] {
+export interface Wrapping {
+  firstWidth?: number;
+  /** Break after a comma where possible. */
+  atPhrases?: boolean;
+  /** For a screen that no line may overrun: how many characters fit in so many columns. A long word is then split. */
+  fitting?: (text: string, columns: number) => number;
+}
+
+/** Breaks at spaces. A long word is left whole, unless the options say otherwise. */
+export function wrap(
+  text: string,
+  width: number,
+  { firstWidth = width, atPhrases, fitting }: Wrapping = {},
+): string[] {
   const lines: string[] = [];
-  for (let room = firstWidth; text.length > room; room = width) {
+  for (let columns = firstWidth; ; columns = width) {
+    const room = fitting?.(text, columns) ?? columns;
+    if (text.length <= room) break;
     let cut = atPhrases ? text.lastIndexOf(', ', room - 1) + 1 || text.lastIndexOf('  ', room) : -1;
     if (cut <= 0) cut = text.lastIndexOf(' ', Math.max(0, room));
-    if (cut <= 0) cut = text.indexOf(' ', 1);
+    if (cut <= 0) cut = fitting ? room : text.indexOf(' ', 1);
     if (cut < 0) break;
     lines.push(text.slice(0, cut).trimEnd());
     text = text.slice(cut).trimStart();

@@ -14,7 +14,7 @@ export interface Circuit {
 }
 
 /** What one end lists of the other, in one level and topology. */
-interface Listing {
+interface ListedLinks {
   from: string;
   links: Link[];
 }
@@ -26,7 +26,7 @@ function identifiers(from: string, { to, subTlvs }: Link): string[] {
 }
 
 /** Parallel links are matched by their addresses or identifiers, and otherwise in the order of their metrics. */
-function circuitsFrom(listings: readonly Listing[]): Circuit[] {
+function circuitsFrom(listings: readonly ListedLinks[]): Circuit[] {
   const ends = [listings[0].from, listings[0].links[0].to].sort(
     (a, b) => Number(isPseudonode(a)) - Number(isPseudonode(b)) || compareText(a, b),
   ) as Circuit['ends'];
@@ -68,7 +68,7 @@ export class Circuits {
 
   private constructor({ scopes }: Network) {
     const nodes = scopes.flatMap((scope) => [...scope.nodes.values()]);
-    const listings = new Map<string, Listing[]>();
+    const listings = new Map<string, ListedLinks[]>();
     for (const { id, adjacencies } of nodes)
       for (const links of groupBy(adjacencies, ({ to, mtId }) => to + mtId).values())
         getOrAdd(listings, pairKey(id, links[0].to), () => []).push({ from: id, links });

@@ -1,10 +1,10 @@
 /** Bytes that may outgrow memory: all but the newest are in a temporary file. */
 import { readSync, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { createTemporary } from '../../io/draft.js';
-import { naming, UserError } from '../../io/errors.js';
-import { writeAll } from '../../io/output.js';
-import { MIB } from '../../io/text-file.js';
+import { createTemporary } from './draft.js';
+import { naming, UserError } from './errors.js';
+import { writeAll } from './output.js';
+import { MIB } from './text-file.js';
 
 const CHUNK = 64 * 1024;
 
@@ -26,7 +26,7 @@ export function* chunksIn({ fd, stored, newest }: Snapshot): Generator<Uint8Arra
   yield newest;
 }
 
-export class ScratchFile {
+export class SpillFile {
   private fd = -1;
   private stored = 0;
   private readonly buffer = Buffer.allocUnsafeSlow(MIB);

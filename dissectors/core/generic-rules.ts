@@ -45,7 +45,7 @@ export const reservedBits = rule({
 export const invalidValue = rule({
   name: 'invalid-value',
   severity: 'warning',
-  summary: 'A field has a value, or a TLV a combination of values, that its specification rules out.',
+  summary: 'A field has a value, or a TLV a combination of values, that its specification does not allow.',
   reference: 'RFC 8918 §4',
   advice: "Receivers usually ignore the TLV. Check the sender's configuration.",
 });
@@ -96,16 +96,16 @@ export const noEffect = rule({
   name: 'no-effect',
   severity: 'note',
   summary:
-    'A bit or TLV is sent that receivers pay no heed to, such as the attached bit of a metric other than the default.',
+    'A bit or TLV is sent that receivers ignore, such as the attached bit of a metric other than the default.',
   reference: 'RFC 3719 §4, §12, ISO 10589 §7.2.5',
-  advice: 'Harmless, unless the sender counts on its effect.',
+  advice: 'It does no harm, unless the sender depends on its effect.',
 });
 
 export const invalidHeader = rule({
   name: 'invalid-header',
   severity: 'warning',
   summary:
-    'A header says what cannot be: sequence number 0, the attached bit on a level-1 router, or a level that the sender does not run.',
+    'A header has an impossible value: sequence number 0, the attached bit on a level-1 router, or a level that the sender does not run.',
   reference: 'ISO 10589 §9',
-  advice: "Receivers differ in what they make of it. Check the sender's IS type, or report it to the vendor.",
+  advice: "Receivers handle it in different ways. Check the sender's IS type, or report it to the vendor.",
 });

@@ -50,7 +50,7 @@ export const repeatedCapability = rule({
   severity: 'warning',
   summary: 'A Router Capability TLV has more than one CRH capability.',
   reference: `${document} §3`,
-  advice: 'The draft does not say which counts. Advertise one.',
+  advice: 'The draft does not say which one is used. Advertise one.',
 });
 
 export const sidWidth = rule({

@@ -25,7 +25,7 @@ export const functionMissing = rule({
   severity: 'error',
   summary: 'A SID of the 2017 draft has no Function Descriptor.',
   reference: `${document} §3`,
-  advice: 'Nobody can tell what the SID does. Have the router advertise its function.',
+  advice: 'Receivers cannot know what the SID does. Have the router advertise its function.',
 });
 
 export const functionMisplaced = rule({

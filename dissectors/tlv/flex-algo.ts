@@ -34,7 +34,7 @@ export const definitionScope = rule({
 export const repeatedConstraint = rule({
   name: 'flex-algo-repeated-constraint',
   severity: 'error',
-  summary: 'A definition has one constraint twice, or both ways of deriving a bandwidth metric.',
+  summary: 'A definition has one constraint twice, or both ways to compute a bandwidth metric.',
   reference: 'RFC 9350 §6, RFC 9843 §4.1.3',
   advice: 'Receivers ignore the definition, or the later part of a split one. State each constraint once.',
 });

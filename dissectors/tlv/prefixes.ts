@@ -19,7 +19,7 @@ export const emptySubTlvBlock = rule({
   severity: 'note',
   summary: 'A prefix announces sub-TLVs and has none.',
   reference: 'RFC 5305 §4.2',
-  advice: 'Harmless, though some receivers have tripped over it.',
+  advice: 'It does no harm in principle, but some receivers have failed on it.',
 });
 
 export const anycastAndNode = rule({
@@ -27,7 +27,7 @@ export const anycastAndNode = rule({
   severity: 'error',
   summary: 'A prefix or locator has both the anycast (A) and the node (N) flag.',
   reference: 'RFC 9352 §6',
-  advice: 'Receivers disregard N. Clear the node flag on anycast prefixes.',
+  advice: 'Receivers ignore N. Clear the node flag on anycast prefixes.',
 });
 
 const metric = field('metric', 'Metric', u32);

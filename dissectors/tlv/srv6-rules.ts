@@ -30,7 +30,8 @@ export const behaviorUnsupported = rule({
   severity: 'warning',
   summary: 'A SID has a behavior that is unassigned, or that no specification places in IS-IS.',
   reference: 'RFC 9352 §7.2, §10',
-  advice: 'Receivers that do not know the behavior ignore the SID. Check that all who need it do.',
+  advice:
+    'Receivers that do not know the behavior ignore the SID. Check that every router that needs the SID knows it.',
 });
 
 export const sidStructure = rule({
@@ -44,8 +45,7 @@ export const sidStructure = rule({
 export const csidWithoutStructure = rule({
   name: 'srv6-csid-without-structure',
   severity: 'error',
-  summary:
-    'A compressed SID has no SID Structure, or one without a block or without a CSID, which counts as none.',
+  summary: 'A compressed SID has no SID Structure, or one without a block or without a CSID.',
   reference: 'RFC 9800 §8',
   advice: 'Head-ends cannot compress it. Have the router advertise the structure.',
 });

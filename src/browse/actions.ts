@@ -87,7 +87,7 @@ export function search(browser: Browser): void {
   opened(browser);
   browser.ask({
     label: 'Search',
-    hint: 'text in a field or in the list; then n and N go on and back',
+    hint: 'text in a field or in the list; n and N find the next and previous match',
     history: browser.histories.search,
     accept: (text) => void (text && searchAgain(browser, 1, text)),
   });

@@ -159,7 +159,7 @@ export class Browser implements Listener {
     this.overlay = undefined;
     if (offset !== undefined) this.focused = this.panes.tree;
     this.say(
-      `${filterText === selection.filterText ? '' : 'The filter hid this packet, and is off. '}b goes back`,
+      `${filterText === selection.filterText ? '' : 'The filter hid this packet, so it is now off. '}b goes back`,
     );
   }
 

@@ -36,7 +36,7 @@ export function filterQuestion(selection: Selection, history: string[]): Questio
   return {
     label: 'Filter',
     text: selection.filterText,
-    hint: 'a display filter, or words of the list; Tab completes, Up recalls',
+    hint: 'a display filter, or words of the list; Tab completes, Up shows earlier ones',
     history,
     complete,
     review: (text) =>

@@ -28,7 +28,7 @@ export const GROUPS: Group[] = [
   },
   {
     shown: 'PgUp PgDn  g G',
-    help: 'a page; the first, the last (which follows a live input)',
+    help: 'a page; the first; the last, and follow a live input',
     actions: {
       'PageUp Ctrl-B': ({ focus }) => focus.page(-1),
       'PageDown Ctrl-F': ({ focus }) => focus.page(1),

@@ -35,7 +35,7 @@ export function whyTextComesFirst(bytes: Buffer, before = 0): string | undefined
   const at = text.search(CAPTURE_START);
   const lead = text.slice(0, at);
   if (at < 0 || BINARY.test(lead) || !(before > 0 || /\w/.test(lead))) return undefined;
-  return `has ${before + at} bytes of text before the capture, such as a login banner; silence it, and run ssh without -t, or skip it with tail -c +${before + at + 1}`;
+  return `has ${before + at} bytes of text before the capture, such as a login banner; turn that off, and run ssh without -t, or skip it with tail -c +${before + at + 1}`;
 }
 
 /** Undefined if the bytes could be text, and so a hex dump. */

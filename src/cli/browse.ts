@@ -47,7 +47,7 @@ async function run(files: string[], options: Options): Promise<number> {
 
 export const define: Define = (command, exit) => {
   withCaptures(command)
-    .description('Move around in a capture: packet list, field tree and bytes. Press ? there for the keys.')
+    .description('Browse a capture: packet list, field tree and bytes. Press ? there for the keys.')
     .option('-Y, --display-filter <filter>', 'start with this display filter')
     .option('--expect <file>', 'add the findings of this YAML file')
     .option('--ignore <rule[:router]>', 'leave a rule out of the findings; repeatable', collect);

@@ -18,13 +18,13 @@ function lastFile(file: string, earlier: string | undefined): string {
 
 export function withJudgingOptions(command: Command): Command {
   return withAt(withCaptures(command))
-    .option('--expect <file>', 'also hold the network against this YAML file', lastFile)
+    .option('--expect <file>', 'also compare the network with this YAML file', lastFile)
     .addOption(
-      new Option('--fail-on <severity>', 'the least that fails')
+      new Option('--fail-on <severity>', 'the lowest severity that fails')
         .choices(['error', 'warning', 'note', 'never'])
         .default('error'),
     )
-    .option('--ignore <rule[:router]>', 'disregard a rule; repeatable', collect);
+    .option('--ignore <rule[:router]>', 'ignore a rule; repeatable', collect);
 }
 
 export async function checkOptionsOf({ expect, failOn, ignore = [] }: JudgingOptions): Promise<CheckOptions> {

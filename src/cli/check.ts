@@ -156,14 +156,14 @@ async function run(files: string[], options: Options): Promise<number> {
 export const define: Define = (command, exit) => {
   withJudgingOptions(command)
     .description(
-      'Judge the network in the captures. The status is 0 if it passes, 1 if it fails, and 2 if an input cannot be read or the command of --run fails.',
+      'Check the network in the captures. The status is 0 if it passes, 1 if it fails, and 2 if an input cannot be read or the command of --run fails.',
     )
     .addOption(
-      new Option('--wait <seconds>', 'end once the network is right and still, or after this long')
+      new Option('--wait <seconds>', 'end when the network has converged and passes, or after this long')
         .argParser(timeLimit)
         .conflicts(['at', 'autostop']),
     )
-    .option('--settle <seconds>', `how long it must be still (default: ${SETTLE_SECONDS})`, seconds)
+    .option('--settle <seconds>', `how long nothing may change (default: ${SETTLE_SECONDS})`, seconds)
     .option('--run <command>', 'run this shell command once the capture is ready')
     .option('--write-expect <file>', 'write a first expectation file from a good capture')
     .option('--list-rules', 'list the rules, and read no capture')
@@ -175,7 +175,7 @@ export const define: Define = (command, exit) => {
     )
     .option('--junit <file>', 'also write JUnit XML to this file')
     .option('--html <file>', 'also write the HTML report to this file')
-    .option('-w, --write <file>', 'also keep what was judged, as pcapng')
+    .option('-w, --write <file>', 'also save the checked frames, as pcapng')
     .option('--notes', 'show notes too');
   withCommonOptions(command)
     .addHelpText(

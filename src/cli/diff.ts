@@ -40,11 +40,11 @@ async function run(files: string[], options: Options): Promise<number> {
 
 export const define: Define = (command, exit) => {
   command
-    .description('Compare the databases of two captures by meaning. The status is 1 if they differ.')
+    .description('Compare what the routers advertise in two captures. The status is 1 if they differ.')
     .usage('[options] <before> <after>')
     .argument('[capture...]', 'the capture before, and the one after')
     .optionsGroup(OUTPUT)
-    .option('-V, --verbose', 'list every prefix, however many differ');
+    .option('-V, --verbose', 'list every prefix, even when many differ');
   withCommonOptions(command)
     .addHelpText('after', examples('diff before.pcap after.pcap'))
     .action(async (files: string[], options: Options) => exit(await run(files, options)));

@@ -33,7 +33,7 @@ export const define: Define = (command, exit) => {
     )
     .option('--router <router>', 'only what concerns this router; repeatable', collect)
     .optionsGroup(OUTPUT)
-    .option('-V, --verbose', 'list every prefix, however many change at once')
+    .option('-V, --verbose', 'list every prefix, even when many change at once')
     .addOption(csvOption());
   withCommonOptions(command)
     .addHelpText(

@@ -45,7 +45,7 @@ export const define: Define = (command, exit) => {
       'List the field names that -Y and -e take: ours, which follow the JSON, and those of Wireshark.',
     )
     .argument('[pattern...]', 'words that the name or description must contain')
-    .option('--names', 'print the names alone')
+    .option('--names', 'print only the names')
     .addHelpText('after', examples('fields srv6 behavior', 'fields isis.hello'))
     .action(async (words: string[], options: CommonOptions) => {
       exit(await run(words, options));

@@ -61,7 +61,7 @@ function duration(text: string): number {
 
 function onlyFilter(filter: string, earlier: string | undefined): string {
   if (earlier === undefined || earlier === filter) return filter;
-  throw new InvalidArgumentError('One filter serves all interfaces.');
+  throw new InvalidArgumentError('Give one filter; it applies to all interfaces.');
 }
 
 export function levelOption(description: string): Option {
@@ -86,7 +86,7 @@ export function withCommonOptions(command: Command, json?: string): Command {
     .option('-n, --numeric', 'show system IDs, not hostnames')
     .option('--show-secrets', 'do not mask cleartext passwords')
     .optionsGroup('Reading:')
-    .option('-r, --read <file>', 'a capture, as tshark names it', collect)
+    .option('-r, --read <file>', 'a capture file, as in tshark', collect)
     .option('-i, --interface <name>', 'capture live, with dumpcap or tcpdump; repeatable', collect)
     .option('--netns <pattern>', 'capture in matching network namespaces; repeatable', collect)
     .option(
@@ -101,9 +101,9 @@ export function withCommonOptions(command: Command, json?: string): Command {
         .choices(DIALECTS)
         .default('auto'),
     )
-    .option('--codepoint <name=n>', 'move a draft item, such as crh-prefix-sid=40', collect)
+    .option('--codepoint <name=n>', 'give a draft TLV another code, such as crh-prefix-sid=40', collect)
     .option('--key <key>', 'verify authentication; repeatable (also ISIS_DISSECT_KEYS)', collect)
-    .option('--key-file <file>', 'keys, one to a line', collect)
+    .option('--key-file <file>', 'a file with one key on each line', collect)
     .optionsGroup('Options:');
 }
 

@@ -52,7 +52,7 @@ const OTHER_PROTOCOL =
 
 export function unknownFieldMessage(name: string): string {
   if (OTHER_PROTOCOL.test(name))
-    return `"${name}" is not a field; only IS-IS and what carries it are read, so leave it out`;
+    return `"${name}" is not a field; only IS-IS and the headers before it are read, so leave it out`;
   const suggestion = didYouMean(name, catalog().keys()) || didYouMean(`isis.${name}`, catalog().keys());
   return `"${name}" is not a field${suggestion || '; see isis-dissect fields'}`;
 }

@@ -75,7 +75,7 @@ export class SpillFile {
       writeAll(this.fd, tmpdir(), bytes);
     } catch (error) {
       const { message } = naming(tmpdir(), error) as Error;
-      throw new UserError(`${message}; the rest was not read, so set TMPDIR to a folder with room`);
+      throw new UserError(`${message}; the rest was not read, so set TMPDIR to a folder with free space`);
     }
     this.stored += bytes.length;
   }

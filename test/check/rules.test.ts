@@ -384,7 +384,7 @@ test('one system ID at both ends of a link is a duplicate', async () => {
   );
 });
 
-test('both ways of deriving a bandwidth metric void a definition', async () => {
+test('both ways to compute a bandwidth metric void a definition', async () => {
   expect(
     await severities(
       capability(fad('80030000', tlv(8, '00', f32(1), f32(1)), tlv(9, '00', f32(1), u24(1)))),

@@ -161,7 +161,7 @@ describeWithNamespaces(['dumpcap', 'tcpdump', 'tcpreplay', 'setpriv', 'pgrep', '
       ],
       ['no nsenter', [], ['tcpdump'], PREFIX, /install util-linux/],
       ['no capture program', [], ['nsenter'], PREFIX, /dumpcap or tcpdump/],
-      ['a file', [], ['tcpdump', 'nsenter'], './README.md', /README.md is no network namespace/],
+      ['a file', [], ['tcpdump', 'nsenter'], './README.md', /README.md is not a network namespace/],
       ['another kind of namespace', [], ['tcpdump', 'nsenter'], '/proc/self/ns/uts', /cannot enter it/],
       ['a bad pattern', [], ['tcpdump', 'nsenter'], `${PREFIX}[9-0]`, /runs backwards/],
     ])('%s is one line, and the command does not run', async (_, limits, programs, pattern, reason) => {

@@ -40,7 +40,7 @@ export function compareWithPrevious(capture: Capture, index: number): Comparison
   });
   const changes =
     record.lifetime === 0
-      ? [{ action: 'removed' as const, message: 'purged: all that it said is withdrawn' }]
+      ? [{ action: 'removed' as const, message: 'purged: all its contents are withdrawn' }]
       : compareFacts(before, after).map(({ action, message }) => ({
           action,
           message: withNames(message, capture.hostnames),

@@ -28,7 +28,7 @@ export async function* growingChunks(path: string, live: Live): AsyncGenerator<U
       if (isLast) return;
       const [held, named] = [fstatSync(file), statSync(path, { throwIfNoEntry: false })];
       if (held.size < size || (named && named.ino !== held.ino))
-        throw new FormatError('was started anew while it was read; remove the old capture first');
+        throw new FormatError('was overwritten while it was read; remove the old capture first');
     }
   } finally {
     closeSync(file);

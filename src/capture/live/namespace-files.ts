@@ -55,7 +55,7 @@ export class NamespacePattern {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (stats && stats.dev !== this.device && (stats.size > 0 || !stats.isFile()))
       throw new FormatError(
-        `${path} is no network namespace; give a name, or a path such as /proc/PID/ns/net`,
+        `${path} is not a network namespace; give a name, or a path such as /proc/PID/ns/net`,
       );
   }
 

@@ -139,7 +139,7 @@ export async function* namespaceChunks(
   if (!mayCaptureInNamespaces())
     throw new FormatError('no permission to capture in network namespaces; run as root');
   const nsenter = findOnPath('nsenter');
-  if (!nsenter) throw new FormatError('--netns takes nsenter, which is not on the PATH; install util-linux');
+  if (!nsenter) throw new FormatError('--netns needs nsenter, which is not on the PATH; install util-linux');
   // tcpdump gives up root once it captures.
   const program = findProgram(['tcpdump', 'dumpcap']);
   const command = [nsenter, '--net=/proc/self/fd/3', ...commandLine(program, ON_ANY, filter, BUFFER_MIB)];

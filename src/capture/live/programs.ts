@@ -37,7 +37,7 @@ export function findProgram(names: readonly Program['name'][]): Program {
     if (path) return { name, path };
   }
   throw new FormatError(
-    'capturing takes dumpcap or tcpdump, and neither is on the PATH; install one of them',
+    'capturing needs dumpcap or tcpdump, and neither is on the PATH; install one of them',
   );
 }
 

@@ -32,7 +32,7 @@ const OTHER_OPTIONS: [flags: string, instead: (value: string) => string][] = [
   ['-j <protocols>', () => JSON_LINES],
   ['-J <protocols>', () => JSON_LINES],
   ['-P', () => ONE_LINE],
-  ['-d <rule>', () => 'tunnels are found on their usual ports alone'],
+  ['-d <rule>', () => 'tunnels are found only on their usual ports'],
   ['-o <preference>', () => 'there are no preferences, and --key verifies authentication'],
   ['-N <flags>', () => 'system IDs get their hostnames, unless -n is given'],
   ['-D', () => 'dumpcap -D or tcpdump -D lists the interfaces'],
@@ -57,11 +57,16 @@ function choice(
 }
 
 export function outputFormatOption(): Option {
-  return choice('-T, --output-format <format>', 'json is one array', ['text', 'json', 'fields'], (text) => {
-    const instead = OTHER_FORMATS.get(text);
-    if (instead) throw refusal(`-T ${text}`, instead);
-    return text;
-  });
+  return choice(
+    '-T, --output-format <format>',
+    'json prints one array',
+    ['text', 'json', 'fields'],
+    (text) => {
+      const instead = OTHER_FORMATS.get(text);
+      if (instead) throw refusal(`-T ${text}`, instead);
+      return text;
+    },
+  );
 }
 
 export function fileFormatOption(): Option {

@@ -185,7 +185,7 @@ export const define: Define = (command, exit) => {
         'check good.pcap --write-expect lab.yaml',
         'check lab.pcap --expect lab.yaml --junit results.xml',
         'check -i br0 -i br1 --expect lab.yaml --wait 120 -w lab.pcapng',
-        "check --netns 'clab-lab-*' --run 'containerlab deploy' --wait 120 --html report.html",
+        "check --netns 'clab-*' --run 'containerlab deploy' --wait 120",
         'check lab.pcap --fail-on warning --ignore one-way-link:rt3',
       ),
     )

@@ -27,10 +27,10 @@ const NEWCOMERS_KEPT = 4;
 /** A hello may be captured at each end of its link. */
 const LINKS_PER_ENTRY = 4;
 
-/** A key has this many words that say how the PDU was captured and read, and then the PDU's bytes. */
-const PREAMBLE = 3;
 /** Offsets in an LSP. */
-const [LIFETIME, SEQUENCE, CHECKSUM] = [10, 20, 24];
+const [LIFETIME, LSP_ID, SEQUENCE, CHECKSUM, LSP_BITS] = [10, 12, 20, 24, 26];
+/** Hellos are padded to the MTU, so only this many bytes at each end go into their hash. */
+const HASHED_ENDS = 128;
 
 export interface TextOutput {
   bytes(bytes: Uint8Array): void;
@@ -74,7 +74,10 @@ interface KnownLink extends Pick<Frame, 'linkType' | 'port' | 'flags'> {
 }
 
 interface Entry extends Pick<Packet, 'record' | 'rows' | 'bytes' | 'secrets'> {
-  key: Int32Array;
+  /** All that the frame had from the PDU's start on. */
+  captured: DataView;
+  wireLength: number;
+  options: DecodeOptions;
   /** Of the hostnames in the rows. */
   version: number | undefined;
   repeat: Repeat;
@@ -85,7 +88,7 @@ interface Entry extends Pick<Packet, 'record' | 'rows' | 'bytes' | 'secrets'> {
 /** Measured on the samples: the objects of the record and the rows, and the text printed for them. */
 function sizeOf({ record, rows, bytes }: Packet): number {
   const filler = record.tlvs.reduce((sum, { type, length }) => sum + (type === padding.type ? length : 0), 0);
-  return 2000 + 30 * bytes.length - 28 * filler + 300 * (rows.length + record.diagnostics.length);
+  return 2000 + 30 * bytes.length - 29 * filler + 300 * (rows.length + record.diagnostics.length);
 }
 
 function isPurge(bytes: Uint8Array, at: number): boolean {
@@ -129,14 +132,9 @@ function linkOf({ links, repeat }: Entry, carrier: Carrier): LinkInfo {
 }
 
 /** Undefined for an LSP that has to be decoded again, such as one whose new header has a fault. */
-function packetFrom(
-  entry: Entry,
-  carrier: Carrier,
-  options: DecodeOptions,
-  file: string | undefined,
-): CachedPacket | undefined {
+function packetFrom(entry: Entry, carrier: Carrier, file: string | undefined): CachedPacket | undefined {
   const { frame, path, pduOffset, parts } = carrier;
-  const { secrets, repeat } = entry;
+  const { secrets, repeat, options } = entry;
   let { rows, bytes } = entry;
   // V8 copies fast only at a place in the code that meets few shapes of record.
   const record = isHello(entry.record) ? { ...entry.record } : { ...entry.record };
@@ -155,19 +153,57 @@ function packetFrom(
   return { frame, path, pduOffset, parts, record, rows, bytes, secrets, repeat };
 }
 
+function mixed(hash: number, value: number): number {
+  return Math.imul(((hash << 5) | (hash >>> 27)) ^ value, 0x9e3779b1);
+}
+
+/** The bytes of the PDU at hand, read four at a time. */
+class Window {
+  size = 0;
+  private start = 0;
+  private memory: ArrayBufferLike = new ArrayBuffer(0);
+  private view: DataView = new DataView(this.memory);
+
+  moveTo({ frame: { bytes }, path, pduOffset }: Carrier): void {
+    if (bytes.buffer !== this.memory) this.view = new DataView((this.memory = bytes.buffer));
+    this.start = bytes.byteOffset + pduOffset;
+    this.size = path.end - pduOffset;
+  }
+
+  hash(hash: number, from: number, to: number): number {
+    const { view, start } = this;
+    for (; from + 4 <= to; from += 4) hash = mixed(hash, view.getInt32(start + from, true));
+    for (; from < to; from++) hash = mixed(hash, view.getUint8(start + from));
+    return hash;
+  }
+
+  equals(other: DataView, from: number, to: number): boolean {
+    const { view, start } = this;
+    for (; from + 4 <= to; from += 4)
+      if (view.getInt32(start + from, true) !== other.getInt32(from, true)) return false;
+    for (; from < to; from++) if (view.getUint8(start + from) !== other.getUint8(from)) return false;
+    return true;
+  }
+
+  copy(): DataView {
+    return new DataView(this.memory.slice(this.start, this.start + this.size));
+  }
+}
+
+/** A digest covers an LSP's sequence number (RFC 5304 §2), so with keys that has to repeat too. */
+function endOfRepeatedHeader({ verify }: DecodeOptions): number {
+  return verify ? CHECKSUM : SEQUENCE;
+}
+
 export class DecodeCache {
   private readonly entries = new Map<number, Entry>();
   private readonly sightings = new Int32Array(SIGHTINGS);
-  private readonly readings: DecodeOptions[] = [];
+  private readonly knownOptions: DecodeOptions[] = [];
+  private readonly pdu = new Window();
   private size = 0;
   private newcomers = 0;
   /** The hashes of the latest newcomers. */
   private readonly latest: number[] = [];
-  /** The key of the PDU at hand, and how many words it has. */
-  private readonly key = new Int32Array(PREAMBLE + LARGEST_PDU / 4 + 1);
-  private words = 0;
-  private memory: ArrayBufferLike = new ArrayBuffer(0);
-  private view: DataView = new DataView(this.memory);
 
   constructor(private readonly capacity = CAPACITY) {}
 
@@ -183,62 +219,60 @@ export class DecodeCache {
     // The lifetimes in an SNP keep it from repeating.
     if (kind?.pduClass === 'snp' || addsToRecord || size > LARGEST_PDU || this.capacity === 0)
       return dissectPacket(carrier, options, file);
-    const exact = kind?.name !== 'lsp' || size <= LSP_HEADER_LENGTH || isPurge(frame.bytes, pduOffset);
-    const hash = this.readKey(carrier, options, exact, file !== undefined);
-    if (this.sightings[hash & (SIGHTINGS - 1)] !== hash) {
-      this.sightings[hash & (SIGHTINGS - 1)] = hash;
-      if (!this.entries.has(hash)) return dissectPacket(carrier, options, file);
-    }
-    const version = options.rows && options.hostnames ? (options.hostnames.version ?? NaN) : undefined;
+    const exact = kind?.name !== 'lsp' || size < LSP_HEADER_LENGTH || isPurge(frame.bytes, pduOffset);
+    this.pdu.moveTo(carrier);
+    const hash = this.hash(options, exact);
     const entry = this.entries.get(hash);
-    if (entry && entry.version === version && this.hasKey(entry))
-      return packetFrom(entry, carrier, options, file) ?? dissectPacket(carrier, options, file);
+    if (!entry && this.isFirstSighting(hash)) return dissectPacket(carrier, options, file);
+
+    const version = options.rows && options.hostnames ? (options.hostnames.version ?? NaN) : undefined;
+    const wireLength = path.wireEnd - pduOffset;
+    const isReadAlike =
+      entry?.options === options &&
+      entry.version === version &&
+      entry.wireLength === wireLength &&
+      entry.repeat.exact === exact &&
+      (entry.record.file === undefined) === (file === undefined);
+    if (isReadAlike && this.hasBytesOf(entry))
+      return packetFrom(entry, carrier, file) ?? dissectPacket(carrier, options, file);
     const packet: CachedPacket = dissectPacket(carrier, options, file);
-    if (exact || isRenewable(packet)) packet.repeat = this.add(hash, packet, exact, version);
+    if (exact || isRenewable(packet)) packet.repeat = this.add(hash, packet, options, exact, version);
     return packet;
   }
 
-  /** Returns the key's hash. */
-  private readKey(
-    { frame: { bytes }, path, pduOffset }: Carrier,
-    options: DecodeOptions,
-    exact: boolean,
-    named: boolean,
-  ): number {
-    const { key, readings } = this;
-    if (bytes.buffer !== this.memory) this.view = new DataView((this.memory = bytes.buffer));
-    const { view } = this;
-    const { end } = path;
-    let reading = 0;
-    while (reading < readings.length && readings[reading] !== options) reading++;
-    readings[reading] = options;
-    key[0] = 4 * reading + (named ? 2 : 0) + (exact ? 1 : 0);
-    key[1] = end - pduOffset;
-    key[2] = path.wireEnd - pduOffset;
-    let words = PREAMBLE;
-    let at = pduOffset;
-    for (const base = bytes.byteOffset; at + 4 <= end; at += 4) key[words++] = view.getInt32(base + at, true);
-    let rest = 0;
-    for (; at < end; at++) rest = (rest << 8) | bytes[at];
-    key[words++] = rest;
-    this.words = words;
-    if (!exact) {
-      key[PREAMBLE + (LIFETIME >> 2)] &= 0xffff;
-      // A digest covers the sequence number (RFC 5304 §2).
-      if (!options.verify) key[PREAMBLE + (SEQUENCE >> 2)] = 0;
-      key[PREAMBLE + (CHECKSUM >> 2)] &= ~0xffff;
+  private hash(options: DecodeOptions, exact: boolean): number {
+    const { pdu, knownOptions } = this;
+    const { size } = pdu;
+    let index = knownOptions.indexOf(options);
+    if (index < 0) index = knownOptions.push(options) - 1;
+    let hash = mixed(mixed(0, index), size);
+    if (exact) {
+      hash = pdu.hash(hash, 0, Math.min(size, HASHED_ENDS));
+      hash = pdu.hash(hash, Math.max(HASHED_ENDS, size - HASHED_ENDS), size);
+    } else {
+      hash = pdu.hash(pdu.hash(hash, 0, LIFETIME), LSP_ID, endOfRepeatedHeader(options));
+      hash = pdu.hash(hash, LSP_BITS, size);
     }
-    let hash = 0;
-    for (let i = 0; i < words; i++) hash = Math.imul(((hash << 5) | (hash >>> 27)) ^ key[i], 0x9e3779b1);
     // The top bits are the best mixed, and 30 bits are a small integer to V8.
     return (hash ^ (hash >>> 16)) >> 2;
   }
 
-  private hasKey({ key: known }: Entry): boolean {
-    const { key, words } = this;
-    if (known.length !== words) return false;
-    for (let i = 0; i < words; i++) if (known[i] !== key[i]) return false;
-    return true;
+  private isFirstSighting(hash: number): boolean {
+    const slot = hash & (SIGHTINGS - 1);
+    const isFirst = this.sightings[slot] !== hash;
+    this.sightings[slot] = hash;
+    return isFirst;
+  }
+
+  private hasBytesOf({ captured, repeat, options }: Entry): boolean {
+    const { pdu } = this;
+    if (captured.byteLength !== pdu.size) return false;
+    if (repeat.exact) return pdu.equals(captured, 0, pdu.size);
+    return (
+      pdu.equals(captured, 0, LIFETIME) &&
+      pdu.equals(captured, LSP_ID, endOfRepeatedHeader(options)) &&
+      pdu.equals(captured, LSP_BITS, pdu.size)
+    );
   }
 
   /** Returns how much of the capacity the new entry takes. */
@@ -254,21 +288,30 @@ export class DecodeCache {
     return 0;
   }
 
-  private add(hash: number, packet: Packet, exact: boolean, version: number | undefined): Repeat {
+  private add(
+    hash: number,
+    packet: Packet,
+    options: DecodeOptions,
+    exact: boolean,
+    version: number | undefined,
+  ): Repeat {
     const { entries } = this;
     this.size -= entries.get(hash)?.size ?? 0;
     entries.delete(hash);
     const size = this.makeRoom(hash, sizeOf(packet));
-    const { record, rows, bytes, secrets } = packet;
+    const { record, rows, bytes, secrets, path, pduOffset } = packet;
+    // A frame's bytes are a view of a large chunk.
+    const captured = this.pdu.copy();
     const headerRows = exact ? 0 : rows.filter(({ offset }) => offset < LSP_HEADER_LENGTH).length;
     const repeat = new Repeat(exact, headerRows);
     this.size += size;
     entries.set(hash, {
-      key: this.key.slice(0, this.words),
+      captured,
+      wireLength: path.wireEnd - pduOffset,
+      options,
       record: { ...record, diagnostics: inFrame(record.diagnostics, 0) },
       rows,
-      // A frame's bytes are a view of a large chunk.
-      bytes: bytes.slice(),
+      bytes: new Uint8Array(captured.buffer, 0, bytes.length),
       secrets,
       version,
       repeat,

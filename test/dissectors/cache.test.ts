@@ -100,23 +100,32 @@ test('the entries of an SNP are the same with rows and without', () => {
   fc.assert(property, { numRuns: 500, seed: 1195 });
 });
 
-test('PDUs with the same hash are told apart', () => {
-  // Among this many, some pairs share a hash of 30 bits.
-  const [cache, options, arrival] = [
-    new DecodeCache(Infinity),
-    {},
-    arrivalOf(hello(tlv(132, u32(0), u32(0))), 1),
-  ];
-  const { bytes } = arrival.frame;
-  const confused = [];
-  for (let i = 0; i < 100_000; i++) {
-    bytes.writeUInt32BE(i, arrival.pduOffset + 22);
-    bytes.writeUInt32BE(Math.imul(i, i * 40503) >>> 0, arrival.pduOffset + 26);
-    cache.dissect(arrival, options);
-    const [address] = cache.dissect(arrival, options).record.tlvs[0].addresses;
-    if (address !== `0.${i >> 16}.${(i >> 8) & 255}.${i & 255}`) confused.push(i);
+test('hellos that differ only deep in their padding are told apart', () => {
+  const padded = (middle) => hello(tlv(8, '00'.repeat(200)), hostname(middle), tlv(8, '00'.repeat(200)));
+  expect(afterTwice(padded('a'), padded('b')).record.tlvs[1].hostname).toBe('b');
+});
+
+test('a password that starts in the new header of a repeated LSP stays masked', () => {
+  // A checksum that starts with 0x0a and IS type 1 read as TLV 10 with a cleartext password, if the TLVs are out of step.
+  const withSequence = (sequence) => lsp({ level: 1, sequence }, tlv(0x61, text('a'.repeat(0x61))));
+  let sequence = 2;
+  while (withSequence(sequence).readUInt16BE(24) >> 4 !== 0x0a1) sequence++;
+  const { secrets } = afterTwice(withSequence(1), withSequence(sequence));
+  expect(secrets).toMatchObject([{ offset: 27 }]);
+});
+
+test('a checksum TLV in a repeated LSP covers the new header', () => {
+  const wire = lsp({}, tlv(12, '0000'));
+  // Each of the two checksums covers the other.
+  const isGood = (bytes) =>
+    dissectPacket(arrivalOf(bytes, 1), {}).record.diagnostics.every(({ rule }) => rule !== 'bad-checksum');
+  for (let lifetime = 1; lifetime === 1 || !isGood(wire); lifetime++) {
+    wire.writeUInt16BE(lifetime, 10);
+    setChecksum(setChecksum(wire, 0, 29));
   }
-  expect(confused).toEqual([]);
+  const aged = Buffer.from(wire);
+  aged[11] ^= 1;
+  expect(afterTwice(wire, aged).record.tlvs[0].checksum.status).toBe('bad');
 });
 
 test('a full cache lets go of what it held', () => {
@@ -138,7 +147,6 @@ const AWKWARD = [
   signed(1),
   lsp({}, tlv(10, '01', text('secret')), hostname('a')),
   lsp({}, tlv(12, '1234')),
-  // With the checksum 0x0a05, the end of this header reads as the start of a password.
   lsp({ level: 1 }, tlv(0x61, text('a'.repeat(0x61)))),
   hello(tlv(240, '00', u32(1), system(2), u32(1))),
   hello(tlv(240, '07')),

@@ -3,7 +3,11 @@ import { readUint } from '../core/codecs.js';
 
 export const [SRH, CRH_16, CRH_32] = [4, 5, 6];
 const [HOP_BY_HOP, ROUTING, DESTINATION_OPTIONS] = [0, 43, 60];
-const [IPV4, IPV6, ICMPV6, ETHERNET] = [4, 41, 58, 143];
+export const [IPV4, IPV6, ETHERNET] = [4, 41, 143];
+const ICMPV6 = 58;
+const VLAN_TYPES = [0x8100, 0x88a8];
+/** What may follow a short packet in its frame: Ethernet's padding, and a checksum or timestamp. */
+const MOST_TRAILING = 48;
 const MAX_NESTING = 8;
 
 export function isSegmentRouting(routingType: number): boolean {
@@ -36,6 +40,8 @@ export interface Layout {
   outer: IpPacket | undefined;
   /** The innermost packet, which is the outer one where nothing is encapsulated. */
   inner: IpPacket | undefined;
+  /** How many packets and Ethernet frames are encapsulated in IP headers, one in another. */
+  depth: number;
   /** What follows the labels, or the outer packet's headers. */
   payloadAt: number;
 }
@@ -79,24 +85,65 @@ function ipPacketAt(bytes: Uint8Array, at: number): IpPacket | undefined {
   };
 }
 
-function packetIn(bytes: Uint8Array, { protocol, payloadAt }: IpPacket): IpPacket | undefined {
-  if (!isEncapsulated(protocol)) return undefined;
-  if (protocol !== ETHERNET) return ipPacketAt(bytes, payloadAt);
-  const type = readUint(bytes, payloadAt + 12, 2);
-  return type === 0x0800 || type === 0x86dd ? ipPacketAt(bytes, payloadAt + 14) : undefined;
+/** Of the whole IP packet at `at`, as its header has it. */
+export function lengthOf(bytes: Uint8Array, at: number): number {
+  if (at + 6 > bytes.length) return 0;
+  return bytes[at] >> 4 === 4 ? readUint(bytes, at + 2, 2) : 40 + readUint(bytes, at + 4, 2);
 }
 
-/** Of the label stack or IP packet at `at`. Undefined if not even its first header was captured. */
-export function layoutOf(bytes: Uint8Array, at: number, isStack: boolean): Layout | undefined {
+function packetInEthernet(bytes: Uint8Array, at: number): IpPacket | undefined {
+  at += 12;
+  while (VLAN_TYPES.includes(readUint(bytes, at, 2))) at += 4;
+  const type = readUint(bytes, at, 2);
+  const packet = ipPacketAt(bytes, at + 2);
+  return type === (packet?.version === 4 ? 0x0800 : 0x86dd) ? packet : undefined;
+}
+
+function packetIn(bytes: Uint8Array, { protocol, payloadAt }: IpPacket): IpPacket | undefined {
+  if (!isEncapsulated(protocol)) return undefined;
+  return protocol === ETHERNET ? packetInEthernet(bytes, payloadAt) : ipPacketAt(bytes, payloadAt);
+}
+
+/**
+ * Labels do not say what they carry, and a MAC address may start like an IP header (RFC 4928 §2). So the length has to
+ * fit the frame. A pseudowire may have a control word, which starts with 0 (RFC 4385 §3).
+ */
+function packetUnderLabels(bytes: Uint8Array, at: number, end: number): IpPacket | undefined {
+  const spareOf = (packet: IpPacket | undefined): number =>
+    packet && (packet.version === 6 || (bytes[packet.at] & 15) >= 5)
+      ? end - packet.at - lengthOf(bytes, packet.at)
+      : -1;
+  const bare = ipPacketAt(bytes, at);
+  if (spareOf(bare) === 0) return bare;
+  return [
+    bytes[at] >> 4 === 0 ? packetInEthernet(bytes, at + 4) : undefined,
+    packetInEthernet(bytes, at),
+    bare,
+  ].find((packet) => spareOf(packet) >= 0 && spareOf(packet) <= MOST_TRAILING);
+}
+
+/**
+ * Of the label stack or IP packet at `at`, in a frame that ended at `end` on the wire. Undefined if not even its first
+ * header was captured.
+ */
+export function layoutOf(
+  bytes: Uint8Array,
+  at: number,
+  isStack: boolean,
+  end = bytes.length,
+): Layout | undefined {
   let labels = 0;
   for (let bottom = !isStack; !bottom && at + 4 * labels + 4 <= bytes.length; labels++)
     bottom = (bytes[at + 4 * labels + 2] & 1) === 1;
-  let inner = ipPacketAt(bytes, at + 4 * labels);
+  let inner = isStack
+    ? packetUnderLabels(bytes, at + 4 * labels, Math.max(end, bytes.length))
+    : ipPacketAt(bytes, at);
   const outer = isStack ? undefined : inner;
   if (!outer && labels === 0) return undefined;
-  for (let depth = 0, next; depth < MAX_NESTING && inner && (next = packetIn(bytes, inner)); depth++)
-    inner = next;
-  return { at, labels, outer, inner, payloadAt: outer?.payloadAt ?? at + 4 * labels };
+  let depth = 0;
+  for (let next; depth < MAX_NESTING && inner && (next = packetIn(bytes, inner)); depth++) inner = next;
+  if (inner && isEncapsulated(inner.protocol)) depth++;
+  return { at, labels, outer, inner, depth, payloadAt: outer?.payloadAt ?? at + 4 * labels };
 }
 
 /** The packet that an ICMPv6 error quotes (RFC 4443 §2.1, §3). */

@@ -38,6 +38,8 @@ export interface SegmentFacts {
   algorithm?: number;
   /** What a CRH SID maps to. */
   address?: string;
+  /** The headers allow two readings, and the frames do not decide. */
+  ambiguous?: true;
   /** All that in words. */
   meaning: string;
 }
@@ -80,6 +82,7 @@ export const TRAFFIC_KEYS: Key[] = [
     text('behaviorName', 'Segment: behavior, by name'),
     { key: 'behavior', label: 'Segment: behavior', type: 'integer' },
     ...router("A segment's owner"),
+    { key: 'ambiguous', label: 'Segment: it can be read in two ways', type: 'boolean' },
     text('meaning', 'Segment, in words'),
   ]),
 ];

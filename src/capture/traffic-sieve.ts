@@ -28,7 +28,7 @@ export class TrafficSieve {
       return ipAt >= 0 && this.mayMatter(bytes, ipAt)
         ? { frame, path, pduOffset: ipAt, traffic: true }
         : undefined;
-    const inner = layoutOf(bytes, srAt, path.srIsStack)?.inner;
+    const inner = layoutOf(bytes, srAt, path.srIsStack, frame.wireLength)?.inner;
     if (inner) {
       const size = inner.version === 4 ? 4 : 16;
       (this.steered ??= new Uint8Array(2 ** 16))[slotOf(bytes, inner.sourceAt + size, inner.finalAt + size)] =

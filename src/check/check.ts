@@ -98,7 +98,7 @@ export class Check {
       causes: new Causes(network, this.contested),
     };
     applyRules(context);
-    checkTraffic(this.traffic.ledger(), findings);
+    checkTraffic(this.traffic.summary(), findings);
     checkCaptures(context, captures);
     checkTexts(findings, captures);
     const expectations = options.expectations

@@ -31,7 +31,7 @@ export function reportFile(session: Session, check: Check, path: string): Report
         files,
         network,
         verdict,
-        traffic: trafficDocument(check.traffic.ledger(), network),
+        traffic: trafficDocument(check.traffic.summary(), network),
         events: log.replay(network, captures),
         store,
         settings: session.settings,

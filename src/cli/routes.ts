@@ -24,7 +24,7 @@ export const define: Define = (command, exit) => {
     .description('Compute the routes of a router, or the paths from it to one destination.')
     .usage('--from <router> [options] <capture...>')
     .requiredOption('--from <router>', 'a hostname or system ID')
-    .option('--to <destination>', 'a router, prefix or SID, or SIDs with commas between')
+    .option('--to <destination>', 'a router, prefix or SID, or SIDs or labels with commas between')
     .option('--backup', 'add the TI-LFA backup of each route')
     .addOption(new Option('--protect <what>', 'what the backups avoid (default: link)').choices(PROTECTIONS));
   withCommonOptions(withAt(withRoutingOptions(command)))

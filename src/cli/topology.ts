@@ -67,7 +67,7 @@ async function run(files: string[], options: Options): Promise<number> {
   const traffic = new Traffic();
   const network = await readNetwork(session, session.captures(), flow === undefined ? [] : [traffic]);
   const topology = topologyDocument(network, options);
-  if (flow !== undefined) markFlow(topology, trafficDocument(traffic.ledger(), network), flow);
+  if (flow !== undefined) markFlow(topology, trafficDocument(traffic.summary(), network), flow);
   const picture = format === 'json' ? undefined : await drawn(topology, format);
   session.writeTo(output, (out) =>
     picture === undefined ? printDocument(out, topology) : out.line(picture),

@@ -2,7 +2,7 @@ import { counted } from '../../dissectors/core/text.js';
 import { trafficDocument } from '../library/traffic.js';
 import { printDocument } from '../render/data/json.js';
 import { printFlows } from '../render/terminal/flows.js';
-import { MOST_FLOWS } from '../traffic/ledger.js';
+import { MOST_FLOWS } from '../traffic/flow-table.js';
 import { Traffic } from '../traffic/traffic.js';
 import type { Define } from './command.js';
 import { complain } from './console.js';
@@ -14,7 +14,7 @@ async function run(files: string[], options: NetworkOptions): Promise<number> {
   const session = await Session.open(files, options);
   const traffic = new Traffic();
   const network = await readNetwork(session, session.captures(), [traffic]);
-  const document = trafficDocument(traffic.ledger(), network);
+  const document = trafficDocument(traffic.summary(), network);
   const { flows, unlistedPackets } = document;
   if (options.json) printDocument(session.out, document);
   else printFlows(session.out, session.style, flows);

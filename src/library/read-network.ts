@@ -175,7 +175,7 @@ export async function readNetwork(
       return asJson(topology);
     },
     failures: (query) => asJson(failuresDocument(network, checked('failures', query, ROUTING))),
-    traffic: () => asJson(trafficDocument(check.traffic.ledger(), network)),
+    traffic: () => asJson(trafficDocument(check.traffic.summary(), network)),
     diff: (after) => asJson(diffDocument(comparable(captured), comparable(after))),
   };
   networks.set(captured, network);

@@ -16,7 +16,7 @@ import { type Leg, trace } from '../routing/paths/trace.js';
 
 export interface RoutesQuery extends RoutingQuery {
   from: string;
-  /** A router, a prefix, or SIDs with commas between. */
+  /** A router, a prefix, or SIDs or labels with commas between. */
   to?: string;
   backup?: boolean;
   /** It implies `backup`. By default, `link`. */
@@ -72,7 +72,7 @@ export function routesDocument(network: Network, query: RoutesQuery): RoutesDocu
   const options = routingOptionsOf(network, query);
   const protect = query.protect ?? (query.backup ? 'link' : undefined);
   if (protect && !PROTECTIONS.includes(protect))
-    throw new UserError(`--protect ${protect}: give link or node`);
+    throw new UserError(`--protect ${protect}: give link, node or srlg`);
   const traced = query.to === undefined ? undefined : trace(network, options, from, query.to);
   const routing = traced?.[0].forwarding.routing ?? new Routing(network, options);
   const common = {

@@ -5,8 +5,10 @@ import { TRAFFIC_RULES } from '../check/rules/traffic.js';
 import { UserError } from '../io/errors.js';
 import type { Network, RouterRef } from '../network/model/network.js';
 import { markPath, type Topology } from '../routing/topology.js';
-import type { Flow, FlowPath, Ledger } from '../traffic/ledger.js';
-import { factsOfSegment } from '../traffic/segment.js';
+import { factsOfSegment } from '../routing/dataplane/segment.js';
+import type { FlowPath } from '../traffic/flow-table.js';
+import type { LossReason, Outcome } from '../traffic/outcome.js';
+import type { SummarizedFlow, TrafficSummary } from '../traffic/summary.js';
 
 export interface PathFacts {
   packets: number;
@@ -14,6 +16,10 @@ export interface PathFacts {
   routers: RouterRef[];
   /** The router that the packets were last sent to, and the interface that shows it. */
   lastSeen: { router: RouterRef | null; interface: string | null };
+  /** `not-seen` where the capture does not show what became of them. */
+  outcome: Outcome['kind'];
+  /** Where and why they were dropped. The router is null for an ICMPv6 error from an unknown address. */
+  drop?: { router: RouterRef | null; reason: LossReason; message: string };
   /** Of its first packet. */
   frame: number;
   file?: string;
@@ -46,23 +52,36 @@ export interface TrafficDocument {
   gaps: string[];
 }
 
-export function trafficDocument({ flows, unlisted }: Ledger, network: Network): TrafficDocument {
+export function trafficDocument({ flows, unlisted }: TrafficSummary, network: Network): TrafficDocument {
   const ref = (router: string | undefined): RouterRef | null =>
     router === undefined ? null : network.ref(router);
-  const pathFacts = ({ packets, routers, lastInterface, frame, file, complaint }: FlowPath): PathFacts => ({
+  const pathFacts = ({
+    packets,
+    routers,
+    lastInterface,
+    frame,
+    file,
+    outcome,
+    icmpError,
+  }: FlowPath): PathFacts => ({
     packets,
     routers: routers.map((router) => network.ref(router)),
     lastSeen: { router: ref(routers.at(-1)), interface: lastInterface ?? null },
+    outcome: outcome.kind,
+    drop:
+      outcome.kind === 'dropped'
+        ? { router: ref(outcome.router), reason: outcome.reason, message: outcome.text }
+        : undefined,
     frame,
     file,
-    icmpError: complaint && {
-      type: complaint.type,
-      code: complaint.code,
-      source: complaint.source,
-      frame: complaint.frame,
+    icmpError: icmpError && {
+      type: icmpError.type,
+      code: icmpError.code,
+      source: icmpError.source,
+      frame: icmpError.frame,
     },
   });
-  const flowFacts = (flow: Flow, i: number): FlowFacts => ({
+  const flowFacts = (flow: SummarizedFlow, i: number): FlowFacts => ({
     id: i + 1,
     source: flow.source,
     destination: flow.destination,
@@ -70,11 +89,11 @@ export function trafficDocument({ flows, unlisted }: Ledger, network: Network): 
     headEnd: ref(flow.headEnd),
     packets: flow.packets,
     segments: flow.segments.map((segment) => factsOfSegment(segment, network)),
-    paths: [...flow.paths.values()].map(pathFacts),
-    rules: [...flow.faults].map((kind) => TRAFFIC_RULES[kind].name),
+    paths: flow.paths.map(pathFacts),
+    rules: flow.faults.map((kind) => TRAFFIC_RULES[kind].name),
   });
   return {
-    flows: [...flows.values()].sort((a, b) => a.time - b.time || 0).map(flowFacts),
+    flows: flows.toSorted((a, b) => a.time - b.time || 0).map(flowFacts),
     unlistedPackets: unlisted,
     gaps: network.gaps(),
   };

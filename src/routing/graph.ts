@@ -94,18 +94,6 @@ function whyEdgePruned(
   return backward === undefined ? undefined : ['constraint', backward];
 }
 
-/** With every link turned round, so that SPF gives the distances to its root. */
-export function reversed(graph: Graph): Graph {
-  const vertices = graph.vertices.map((vertex): Vertex => ({ ...vertex, edges: [] }));
-  for (const { edges } of graph.vertices) {
-    for (const edge of edges) {
-      const [from, to] = [vertices[edge.to.index], vertices[edge.from.index]];
-      from.edges.push({ ...edge, from, to });
-    }
-  }
-  return { ...graph, vertices, byId: new Map(vertices.map((vertex) => [vertex.node.id, vertex])) };
-}
-
 export function buildGraph(network: Network, plane: Plane, failures: Failures): Graph {
   const { scope, mtId, definition } = plane;
   const vertices: Vertex[] = [];

@@ -87,7 +87,7 @@ export function routeTable(
   const backups =
     protect &&
     backupsOf(
-      network,
+      routing,
       sorted.map(({ route }) => route),
       protect,
     );

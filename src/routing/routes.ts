@@ -38,7 +38,10 @@ export type Offers = (graph: Graph, visit: (offer: Offer) => void) => void;
 type IsAttached = (graph: Graph, node: Node) => boolean;
 
 /** A router that has topology 2 routes IPv6 there alone, and none routes a family that it does not support. */
-export function routesFamily({ graph: { mtId }, root: { node } }: Paths, family: Family): boolean {
+export function routesFamily(
+  { graph: { mtId }, root: { node } }: Pick<Paths, 'graph' | 'root'>,
+  family: Family,
+): boolean {
   return mtId === 0 || mtId === IPV6_TOPOLOGY
     ? node.topologyOf(family) === mtId
     : node.families.includes(family);

@@ -13,17 +13,18 @@ import { NO_TIME } from '../network/database/domain.js';
 import type { Network } from '../network/model/network.js';
 import { buildScopes } from '../network/model/scopes.js';
 import { refusalOf } from '../network/receiver/lsps.js';
+import { factsOfSegment, IN_DESTINATION } from '../routing/dataplane/segment.js';
 import { type LinkEnds, LinkRouters, networkOfLsps } from './link-routers.js';
-import { Interpreter, type Reading } from './reading.js';
-import { factsOfSegment, IN_DESTINATION } from './segment.js';
-import { layoutIn, linkOf, Steerings } from './steering.js';
-import { Views } from './view.js';
+import { type FrameSegments, segmentsIn } from './frame-segments.js';
+import { type FrameHeaders, HeaderCache, layoutIn, linkOf } from './headers.js';
+import type { View } from './view.js';
+import { Views } from './views.js';
 
 export interface AnnotatedPacket extends Pick<TrafficDissection, 'rows' | 'bytes'> {
   record: TrafficRecord;
 }
 
-function recordsOf({ segments, remaining }: Reading, network: Network): SegmentRecord[] {
+function recordsOf({ segments, remaining }: FrameSegments, network: Network): SegmentRecord[] {
   const position = segments.length - remaining.length;
   return segments.map((segment, i) => ({
     ...factsOfSegment(segment, network),
@@ -40,10 +41,9 @@ export class Annotator {
     if (update.lsp.state === 'live') learnHostname(this.hostnames, update.lsp.record);
     this.views.update(update);
   });
-  private readonly steerings = new Steerings();
-  private readonly records = new WeakMap<Reading, SegmentRecord[]>();
-  /** Since the last hello. */
-  private places = new WeakMap<object, LinkEnds>();
+  private readonly headerCache = new HeaderCache();
+  /** Since the last hello of a new interface. */
+  private known = new WeakMap<FrameHeaders, LinkEnds & { view: View; segments: SegmentRecord[] }>();
 
   constructor(
     private readonly decoding: DecodeOptions,
@@ -65,10 +65,11 @@ export class Annotator {
     const frame = { ...arrival.frame, bytes: Buffer.from(arrival.frame.bytes) };
     const packet = dissectPacket({ ...arrival, frame }, this.decoding, arrival.file);
     const { record } = packet;
-    if (this.links.hear(record)) this.places = new WeakMap();
+    if (this.links.hear(record)) this.known = new WeakMap();
     if (!isLsp(record) || refusalOf(record, record.lifetime === 0 ? this.database.held(record) : undefined))
       return;
-    if (record.checksum.status === 'good' || record.lifetime === 0) this.database.offer(record, packet.bytes);
+    if (record.checksum.status === 'good' || record.printed || record.lifetime === 0)
+      this.database.offer(record, packet.bytes);
   }
 
   /** Undefined for what turns out to be no SR traffic. */
@@ -77,16 +78,17 @@ export class Annotator {
     const layout = layoutIn(arrival);
     this.views.tick(timeOf(frame) ?? NO_TIME);
     if (!layout || quotedIn(frame.bytes, layout)) return undefined;
-    const steering = this.steerings.of(arrival, layout);
-    const place = this.places.get(steering) ?? this.links.endsOf(steering, steering.family);
-    this.places.set(steering, place);
-    const view = this.views.forPacket(steering.steered);
-    const reading = Interpreter.of(view).read(steering, place.to, true);
-    if (!steering.dataPlane || reading.segments.length === 0) return undefined;
-
+    const headers = this.headerCache.of(arrival, layout);
+    const view = this.views.forPacket(headers.steered);
     const { network } = view;
-    const segments = this.records.get(reading) ?? recordsOf(reading, network);
-    this.records.set(reading, segments);
+    let place = this.known.get(headers);
+    if (place?.view !== view) {
+      const ends = this.links.endsOf(headers, headers.family);
+      place = { ...ends, view, segments: recordsOf(segmentsIn(view, headers, ends.to, {}, true), network) };
+      this.known.set(headers, place);
+    }
+    const { segments } = place;
+    if (!headers.dataPlane || segments.length === 0) return undefined;
     const dissection = dissectTraffic(frame, layout, { rows });
     const record: TrafficRecord = {
       frame: frame.number,
@@ -94,7 +96,7 @@ export class Annotator {
       time: timeText(frame),
       link: linkOf(arrival),
       comments: frame.comments,
-      dataPlane: steering.dataPlane,
+      dataPlane: headers.dataPlane,
       from: place.from === undefined ? null : network.ref(place.from),
       to: place.to === undefined ? null : network.ref(place.to),
       ...dissection.headers,

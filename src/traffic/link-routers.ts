@@ -1,7 +1,9 @@
 /** Which routers are at the ends of a captured link, by the hellos on it. */
 import type { DecodeOptions } from '../../dissectors/core/options.js';
+import { first } from '../../dissectors/core/registry.js';
 import type { LinkInfo } from '../../dissectors/link/frame.js';
 import { isHello, type PduRecord } from '../../dissectors/pdu/record.js';
+import { threeWay } from '../../dissectors/tlvs.js';
 import { Conversation } from '../network/conversation/conversation.js';
 import { familiesIn, type Family } from '../network/model/families.js';
 import { Network, type Observed } from '../network/model/network.js';
@@ -19,12 +21,21 @@ export interface LinkEnds {
 }
 
 /** A router's interface, as one interface of the capture sees it. */
-interface Sender {
+export interface Sender {
   systemId: string;
   place: string;
   vlans: string;
   isPointToPoint: boolean;
   families: Family[] | undefined;
+  file: string | undefined;
+  mac: string | undefined;
+  /** The times of its first and last hello, and the longest between two. */
+  first: number;
+  last: number;
+  interval: number;
+  holdingTime: number;
+  /** The circuit IDs of its three-way adjacencies, by neighbor. */
+  circuits: Map<string, Set<number | undefined>>;
 }
 
 function placeOf({ file = '', link }: Captured): string {
@@ -33,24 +44,51 @@ function placeOf({ file = '', link }: Captured): string {
 
 export class LinkRouters {
   private readonly byMac = new Map<string | undefined, Sender[]>();
+  private readonly bySystem = new Map<string, Sender[]>();
   private readonly byPlace = new Map<string, Sender[]>();
 
   /** Returns whether the PDU shows a new interface. */
-  hear(record: PduRecord): boolean {
+  hear(record: PduRecord, time = 0): boolean {
     if (!isHello(record) || record.partial) return false;
-    const [place, systemId] = [placeOf(record), record.sourceId];
-    const alike = getOrAdd(this.byMac, record.link.source, () => []);
-    if (alike.some((each) => each.place === place && each.systemId === systemId)) return false;
-    const sender = {
+    const { sourceId: systemId, file, link, holdingTime } = record;
+    const place = placeOf(record);
+    const alike = getOrAdd(this.byMac, link.source, () => []);
+    const known = alike.find((each) => each.place === place && each.systemId === systemId);
+    const sender: Sender = known ?? {
       systemId,
       place,
-      vlans: record.link.vlans.join(),
+      vlans: link.vlans.join(),
       isPointToPoint: record.pdu !== 'lan-hello',
       families: familiesIn(record.tlvs),
+      file,
+      mac: link.source,
+      first: time,
+      last: time,
+      interval: 0,
+      holdingTime,
+      circuits: new Map(),
     };
+    sender.interval = Math.max(sender.interval, time - sender.last);
+    sender.last = time;
+    const { neighborId, localCircuitId } = first(record.tlvs, threeWay) ?? {};
+    if (neighborId !== undefined) getOrAdd(sender.circuits, neighborId, () => new Set()).add(localCircuitId);
+    if (known) return false;
     alike.push(sender);
     getOrAdd(this.byPlace, place, () => []).push(sender);
+    getOrAdd(this.bySystem, systemId, () => []).push(sender);
     return true;
+  }
+
+  sendersOf(systemId: string): readonly Sender[] {
+    return this.bySystem.get(systemId) ?? [];
+  }
+
+  /** The point-to-point links to a neighbor among a sender's hellos. Each has one name wherever it is captured. */
+  circuitsTo({ isPointToPoint, circuits, place, systemId, mac }: Sender, neighbor: string): string[] {
+    if (!isPointToPoint) return [];
+    if (circuits.size > 0) return [...(circuits.get(neighbor) ?? [])].map((id) => `${mac} ${id}`);
+    const others = (this.byPlace.get(place) ?? []).filter((each) => each.systemId !== systemId);
+    return others.length > 0 && others.every((each) => each.systemId === neighbor) ? [`${mac}`] : [];
   }
 
   endsOf(frame: Captured, family: Family | undefined): LinkEnds {

@@ -1,59 +1,82 @@
-/** Follows the SR packets of a reading, and adds them up to flows. */
+/** Follows the SR packets of a capture, and adds them up to flows. */
 import type { Packet } from '../../dissectors/packet.js';
+import { isHello } from '../../dissectors/pdu/record.js';
 import type { Arrival } from '../capture/capture-set.js';
 import type { Update } from '../network/database/database.js';
 import type { Observation, Watcher } from '../network/observe.js';
 import { getOrAdd } from '../util/collections.js';
-import { courseOf, type Trip } from './course.js';
-import { type Journey, Journeys } from './journeys.js';
-import { Ledger } from './ledger.js';
-import { LinkRouters } from './link-routers.js';
-import { endsOf, Hash } from './steering.js';
-import { CONVERGENCE_SECONDS, type View, Views } from './view.js';
+import { CapturedLinks } from './captured-links.js';
+import { faultsOf } from './faults.js';
+import { FlowTable } from './flow-table.js';
+import { endsOf, type FrameHeaders, Hash } from './headers.js';
+import { type LinkEnds, LinkRouters } from './link-routers.js';
+import { outcomeOf } from './outcome.js';
+import { type PacketGroup, pathsOf } from './packet-path.js';
+import { summaryOf, type TrafficSummary } from './summary.js';
+import { type TrackedPacket, Tracker } from './tracker.js';
+import { CONVERGENCE_SECONDS, type View } from './view.js';
+import { Views } from './views.js';
 
-/** Trips wait, since a hello or LSP that explains them may be still to come. These bound the wait. */
-const MOST_TRIPS = 4096;
+/** Packets wait to be judged, since a hello or LSP that explains them may be still to come. These bound the wait. */
+const MOST_GROUPS = 4096;
 const MOST_VIEWS = 8;
 
-type Trips = Map<View, Map<number, Trip>>;
+type Groups = Map<View, Map<number, PacketGroup>>;
 
 /** Returns whether it is the first of its kind. */
-function addJourney(trips: Trips, { view, time, sightings, complaint, bytes, layout }: Journey): boolean {
+function addPacket(groups: Groups, { view, time, frames, icmpError, bytes, layout }: TrackedPacket): boolean {
   if (!view) return false;
-  const sum = new Hash().word(Number(time - view.since < CONVERGENCE_SECONDS)).word(complaint?.type ?? -1);
-  for (const { steering } of sightings) sum.hash(steering.hash);
+  const sum = new Hash()
+    .word(Number(time - view.since < CONVERGENCE_SECONDS))
+    .word(icmpError?.type ?? -1)
+    .word(Number(frames[frames.length - 1].hopLimit <= 1));
+  for (const { headers } of frames) sum.hash(headers.hash);
   const { inner } = layout;
   if (inner) sum.bytes(bytes, inner.sourceAt, inner.version === 4 ? 8 : 32);
-  const alike = getOrAdd(trips, view, () => new Map<number, Trip>());
+  const alike = getOrAdd(groups, view, () => new Map<number, PacketGroup>());
   const known = alike.get(sum.value);
-  if (known) known.packets++;
-  else alike.set(sum.value, { ...endsOf(bytes, layout), view, time, sightings, complaint, packets: 1 });
+  if (!known)
+    alike.set(sum.value, {
+      ...endsOf(bytes, layout),
+      view,
+      time,
+      lastTime: time,
+      frames,
+      icmpError,
+      packets: 1,
+    });
+  else {
+    known.packets++;
+    known.lastTime = time;
+  }
   return !known;
 }
 
 export class Traffic implements Watcher {
   readonly findsTraffic = true;
-  private following: { views: Views; journeys: Journeys } | undefined;
-  private readonly trips: Trips = new Map();
-  private readonly links = new LinkRouters();
+  private following: { views: Views; tracker: Tracker } | undefined;
+  private readonly groups: Groups = new Map();
+  private readonly routers = new LinkRouters();
+  private readonly links = new CapturedLinks(this.routers);
   private waiting = 0;
-  private readonly settled = new Ledger();
+  private readonly settled = new FlowTable();
 
   begin(observation: Observation): void {
     const views = new Views(observation.decoding, () => observation.snapshot());
-    const journeys = new Journeys(
+    const tracker = new Tracker(
       (isSteered) => views.forPacket(isSteered),
-      (journey) => this.end(journey),
+      (packet) => this.end(packet),
     );
-    this.following = { views, journeys };
+    this.following = { views, tracker };
   }
 
   tick(time: number): void {
     this.following?.views.tick(time);
   }
 
-  packet({ record }: Packet): void {
-    this.links.hear(record);
+  packet({ record }: Packet, time: number): void {
+    this.routers.hear(record, time);
+    this.links.note(record.file, time, isHello(record) ? 'hello' : 'pdu');
   }
 
   update(update: Update): void {
@@ -61,37 +84,50 @@ export class Traffic implements Watcher {
   }
 
   traffic(arrival: Arrival, time: number): void {
-    this.following?.journeys.add(arrival, time);
+    this.links.note(arrival.file, time, arrival.path.srAt < 0 ? 'plain' : 'steered');
+    this.following?.tracker.add(arrival, time);
   }
 
   /** Of all that has been read so far. The reading can go on afterwards. */
-  ledger(): Ledger {
-    const ledger = this.settled.copy();
-    const open: Trips = new Map();
-    for (const journey of this.following?.journeys.open ?? []) addJourney(open, journey);
-    this.enter(this.trips, ledger);
-    this.enter(open, ledger);
-    return ledger;
+  summary(): TrafficSummary {
+    const table = this.settled.copy();
+    const groups: Groups = new Map(
+      [...this.groups].map(([view, alike]) => [
+        view,
+        new Map([...alike].map(([key, group]) => [key, { ...group }])),
+      ]),
+    );
+    for (const packet of this.following?.tracker.open ?? []) addPacket(groups, packet);
+    this.judge(groups, table);
+    return summaryOf(table);
   }
 
-  private end(journey: Journey): void {
-    if (addJourney(this.trips, journey)) this.waiting++;
-    if (this.waiting < MOST_TRIPS && this.trips.size <= MOST_VIEWS) return;
-    this.enter(this.trips, this.settled);
-    this.trips.clear();
+  private end(packet: TrackedPacket): void {
+    if (addPacket(this.groups, packet)) this.waiting++;
+    if (this.waiting < MOST_GROUPS && this.groups.size <= MOST_VIEWS) return;
+    this.judge(this.groups, this.settled);
+    this.groups.clear();
     this.waiting = 0;
   }
 
-  private enter(trips: Trips, ledger: Ledger): void {
-    if (!this.following || trips.size === 0) return;
+  private judge(groups: Groups, table: FlowTable): void {
+    if (!this.following || groups.size === 0) return;
     const { views } = this.following;
-    for (const [own, alike] of trips) {
+    const places = new Map<FrameHeaders, LinkEnds>();
+    const place = (headers: FrameHeaders): LinkEnds =>
+      getOrAdd(places, headers, () => this.routers.endsOf(headers, headers.family));
+    for (const alike of groups.values())
+      for (const { frames } of alike.values())
+        for (const { headers, file } of frames) this.links.noteLink(file, place(headers));
+    for (const [own, alike] of groups) {
       // A capture may start with traffic, and have the LSPs only later.
       const latest = own.isWhole ? own : views.current();
       const view = latest.network.routers.size > own.network.routers.size ? latest : own;
-      for (const trip of alike.values()) {
-        const course = courseOf(trip, view, (steering) => this.links.endsOf(steering, steering.family));
-        if (course) ledger.add(course);
+      for (const group of alike.values()) {
+        for (const path of pathsOf(group, view, place)) {
+          const outcome = outcomeOf(path, this.links);
+          table.add(path, outcome, faultsOf(path, outcome));
+        }
       }
     }
   }

@@ -1,5 +1,5 @@
 // The rules about SR packets. Each makes a capture with the fault, or with `false` the near miss.
-import { along, hop, msd, ring, ringRouter, srh, steered } from '../support/traffic.js';
+import { along, capturedRing, hop, msd, ring, ringRouter, srh, steered } from '../support/traffic.js';
 
 const ENDS = ['2001:db8:f:2::', '2001:db8:f:3::', '2001:db8:f:4:100::'];
 const toR4 = (hopLimit) => steered('fc00:0:4:fe06::', { hopLimit });
@@ -15,6 +15,17 @@ export const TRAFFIC_CASES = {
   'traffic-exceeds-msd': (bad) => ({
     file: ring([hop(1, 2, steered(ENDS[0], { header: srh(ENDS, 2) }))], { 2: [msd(41, bad ? 1 : 2)] }),
   }),
+  'traffic-malformed': (bad) => ({
+    file: ring([hop(1, 2, steered(ENDS[0], { header: srh(ENDS, bad ? 4 : 2) }))]),
+  }),
+  'traffic-wrong-header': (bad) => ({
+    file: ring(
+      along([1, 2, 3], (hopLimit, i) =>
+        steered(i ? `fc00:0:${bad ? 3 : 4}:fe06::` : 'fc00:0:2:4:fe06::', { hopLimit }),
+      ),
+    ),
+  }),
+  'traffic-dropped': (bad) => ({ file: capturedRing(along(bad ? [1, 2, 3] : [1, 2, 3, 4], toR4)) }),
   'traffic-off-path': (bad) => ({ file: ring(along(bad ? [1, 4] : [1, 2, 3, 4], toR4)) }),
   'traffic-loop': (bad) => ({ file: ring(along(bad ? [1, 2, 3, 2, 3] : [1, 2, 3], toR4)) }),
 };

@@ -34,6 +34,6 @@ test('no file imports a value from itself, however indirectly', () => {
 });
 
 // A circle of types makes a file as hard to read alone as any other.
-test('nor a type, except in the model of the network and what is computed from it', () => {
-  expect(circles(true).filter((circle) => !/^src.(network|routing|traffic)\b/.test(circle))).toEqual([]);
+test('nor a type, except in the model of the network', () => {
+  expect(circles(true).filter((circle) => !/^src.network\b/.test(circle))).toEqual([]);
 });

@@ -3,12 +3,23 @@ import { routesDocument } from '../../src/library/routes.js';
 import { FUZZ_RUNS } from '../support/environment.js';
 import { analyze, capture } from '../support/network.js';
 import { capability, endSid, endXSid, locator, reach, structure, tlv, u16, u8 } from '../support/wire.js';
-import { adjacencySid, encode, joined, nodeSid, randomModels, srgb, srgbOf } from './random-networks.js';
+import {
+  adjacencySid,
+  encode,
+  END_USD,
+  END_X_USD,
+  joined,
+  nodeSid,
+  randomModels,
+  srgb,
+  srgbOf,
+} from './random-networks.js';
 import { walker } from './walk.js';
 
 test.each([
   ['link', 0],
   ['node', 0],
+  ['srlg', 0],
   ['link', 128],
   ['node', 128],
 ])(
@@ -33,7 +44,7 @@ test.each([
           // Every router and link has its SIDs, so there is a repair wherever there is a path.
           expect(['no-sid', 'msd']).not.toContain(noBackup);
           if (['no-path', 'next-hop-is-destination'].includes(noBackup))
-            expect(without(reason.match(/r\d\S*/g), prefix)).toBeUndefined();
+            expect(without(reason.match(/(?<!\w)(r|srlg:)\d[^\s,]*/g), prefix)).toBeUndefined();
           if (!backup) continue;
           const after = without(backup.without, prefix);
           expect(backup.metric).toBe(after.metric);
@@ -84,14 +95,14 @@ describe('figure 1 of RFC 9855', () => {
       },
       protect,
     );
-  const srv6 = (maxSl, maxEncaps, isCompressed = false) => {
+  const srv6 = (maxSl, maxEncaps, isCompressed = false, maxEndD = 2) => {
     const lengths = structure(32, 16, 16, 0);
     return routeTo('fc00:0:3::/48', {
       extra: (id) => [
-        capability(tlv(25, u16(0)), tlv(23, u8(41), u8(maxSl), u8(44), u8(maxEncaps))),
-        locator(`fc00:0:${id}::/48`, {}, endSid(`fc00:0:${id}::`, isCompressed ? 43 : 1, lengths)),
+        capability(tlv(25, u16(0)), tlv(23, u8(41), u8(maxSl), u8(44), u8(maxEncaps), u8(45), u8(maxEndD))),
+        locator(`fc00:0:${id}::/48`, {}, endSid(`fc00:0:${id}::`, isCompressed ? 47 : END_USD, lengths)),
       ],
-      ofLink: (from, to) => [endXSid(`fc00:0:${from}:e00${to}::`, isCompressed ? 52 : 5, 0, lengths)],
+      ofLink: (from, to) => [endXSid(`fc00:0:${from}:e00${to}::`, isCompressed ? 56 : END_X_USD, 0, lengths)],
     });
   };
 
@@ -122,6 +133,11 @@ describe('figure 1 of RFC 9855', () => {
     ['3 labels, and 4 on the link', () => mpls({ msd: '0103', linkMsd: '0104' }), undefined],
     ['one SID to encapsulate', () => srv6(1, 1), 'an SRH of 2 SIDs, and the Max H.Encaps of r1 is 1'],
     ['no segments left', () => srv6(0, 2), 'reaches r5 with Segments Left 1, and its maximum is 0'],
+    [
+      'one SID to decapsulate',
+      () => srv6(1, 2, false, 1),
+      'r6 has to decapsulate a packet with an SRH of 2 SIDs',
+    ],
     ['no SRH, and one container', () => srv6(0, 0, true), undefined],
   ])('an MSD of %s', async (_, route, fault) => {
     expect(await route()).toMatchObject(
@@ -133,5 +149,61 @@ describe('figure 1 of RFC 9855', () => {
 
   test.each([N2, R2])('there is none if r%i has no Segment Routing', async (plain) => {
     expect(await mpls({ hasSids: (id) => id !== plain })).toMatchObject({ backup: null, noBackup: 'no-sid' });
+  });
+});
+
+describe('a repair is followed to its destination', () => {
+  const routeIn = async (links, parts) => {
+    const { network } = await analyze(capture(joined(links, parts)));
+    return routesDocument(network, { from: 'r1', backup: true }).routes.find(
+      ({ prefix }) => prefix === 'fc00:0:2::/48',
+    );
+  };
+  const srv6 = (end, endX, extra = () => '') => ({
+    extra: (id) => [
+      extra(id),
+      capability(tlv(25, u16(0)), tlv(23, '2909 2c09 2d09')),
+      locator(`fc00:0:${id}::/48`, {}, endSid(`fc00:0:${id}::`, end)),
+    ],
+    ofLink: (from, to) => [endXSid(`fc00:0:${from}:e00${to}::`, endX)],
+  });
+
+  test('an End SID with USD follows an End.X SID without it', async () => {
+    const links = [
+      [1, 2],
+      [2, 3],
+      [3, 4, 100],
+      [4, 1],
+    ];
+    const sidsWith = async (end, endX) =>
+      (await routeIn(links, srv6(end, endX))).backup?.segments.map(({ sid }) => sid);
+    expect(await sidsWith(1, END_X_USD)).toEqual(['fc00:0:4:e003::']);
+    expect(await sidsWith(END_USD, 5)).toEqual(['fc00:0:4:e003::', 'fc00:0:2::']);
+    expect(await sidsWith(1, 5)).toBeUndefined();
+  });
+
+  test.each([
+    [
+      'one of two equal-cost paths is steered around',
+      [5],
+      { backup: { metric: 40, segments: [{ hostname: 'r6' }] } },
+    ],
+    [
+      'both leave no backup',
+      [5, 6],
+      { backup: null, reason: expect.stringContaining('does not forward IPv6') },
+    ],
+  ])('IPv4 alone on %s', async (_, plain, route) => {
+    const links = [
+      [1, 2, 25],
+      [1, 3],
+      [3, 4],
+      [4, 5],
+      [4, 6],
+      [5, 2],
+      [6, 2],
+    ];
+    const parts = srv6(END_USD, END_X_USD, (id) => tlv(129, plain.includes(id) ? 'cc' : 'cc8e'));
+    expect(await routeIn(links, parts)).toMatchObject(route);
   });
 });

@@ -5,6 +5,7 @@ import * as wire from '../support/wire.js';
 
 const { capability, endSid, locator, lsp, neighborEntry, node, reach, tlv, u16, u24, u32, u8 } = wire;
 export const MAXIMUM = 0xffffff;
+export const [END_USD, END_X_USD] = [28, 32];
 export const LAN = [2, 1];
 
 const oneIn = (n) => fc.nat(n - 1).map((value) => value === n - 1);
@@ -59,7 +60,9 @@ export function encode({ links, lan, routers }, { hasTopology2 = false } = {}) {
         tlv(4, u32(k + 1), u32(k + 1)),
         tlv(16, '0100 10', tlv(3, u32(Number(isRed)))),
         adjacencySid(100 + k),
-        ...algorithms.map((algorithm) => wire.endXSid(`${block(algorithm)}:${100 + k}::`, 5, algorithm)),
+        ...algorithms.map((algorithm) =>
+          wire.endXSid(`${block(algorithm)}:${100 + k}::`, END_X_USD, algorithm),
+        ),
       );
       return [
         tlv(22, entry),
@@ -78,7 +81,7 @@ export function encode({ links, lan, routers }, { hasTopology2 = false } = {}) {
             '00',
             u8(algorithm),
             '00',
-            u16(5),
+            u16(END_X_USD),
             wire.ip(`${block(algorithm)}:${200 + other}::`),
             '00',
           ),
@@ -94,7 +97,7 @@ export function encode({ links, lan, routers }, { hasTopology2 = false } = {}) {
         srgb(id),
         tlv(19, ...algorithms.map(u8)),
         tlv(25, u16(0)),
-        tlv(23, '2909 2c09'),
+        tlv(23, '2909 2c09 2d09'),
         definition ? tlv(26, '80 00 00 01', definition === 'all' ? '' : tlv(1, u32(1))) : '',
       ),
       ...entries,
@@ -106,7 +109,7 @@ export function encode({ links, lan, routers }, { hasTopology2 = false } = {}) {
       ),
       id <= 2 ? reach('198.51.100.0/24', 1) : '',
       ...algorithms.map((algorithm) =>
-        locator(`${block(algorithm)}::/48`, { algorithm }, endSid(`${block(algorithm)}::`)),
+        locator(`${block(algorithm)}::/48`, { algorithm }, endSid(`${block(algorithm)}::`, END_USD)),
       ),
     );
   });

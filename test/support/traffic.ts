@@ -95,6 +95,19 @@ export function ring(items, tlvs = {}) {
   return fileOf([...start, ...items]);
 }
 
+/** Of an adjacency that is up. */
+export const hellos = (a, b, time) =>
+  [
+    [a, b],
+    [b, a],
+  ].map(([from, to]) => ({ ...p2pHello(from, { state: 0, neighbor: to, circuit: to, hold: 60 }), time }));
+
+/** The ring with the hellos of all its links, until time 40. */
+export function capturedRing(items, tlvs = {}) {
+  const all = (time) => [1, 2, 3, 4].flatMap((id) => hellos(id, (id % 4) + 1, time));
+  return ring([...all(0), ...items, ...all(40)], tlvs);
+}
+
 export const fileOf = (items) =>
   Buffer.concat([
     wire.pcapHeader(),

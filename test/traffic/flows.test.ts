@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { PLAIN_PACKETS } from '../../src/capture/traffic-sieve.js';
 import { readNetwork } from '../../src/index.js';
-import { MOST_FLOWS } from '../../src/traffic/ledger.js';
+import { MOST_FLOWS } from '../../src/traffic/flow-table.js';
 import { saved } from '../support/cli.js';
 import {
   along,

@@ -1,7 +1,8 @@
 /** The rules about SR packets. src/traffic finds the faults. */
 import { type Rule, rule } from '../../../dissectors/core/rule.js';
-import type { FaultKind } from '../../traffic/faults.js';
-import type { Ledger } from '../../traffic/ledger.js';
+import { isoTime } from '../../network/database/domain.js';
+import type { FaultKind } from '../../traffic/fault.js';
+import type { TrafficSummary } from '../../traffic/summary.js';
 import type { Findings } from '../findings.js';
 
 export const TRAFFIC_RULES: Record<FaultKind, Rule> = {
@@ -28,6 +29,32 @@ export const TRAFFIC_RULES: Record<FaultKind, Rule> = {
     reference: 'RFC 9352 §4',
     advice: 'Shorten or compress the segment list, or raise the limit if the router can do more.',
   }),
+  malformed: rule({
+    name: 'traffic-malformed',
+    severity: 'error',
+    summary:
+      'An SR packet has a damaged routing header, or a Payload Length or Next Header that contradicts what follows.',
+    reference: 'RFC 8754 §4.3.1.1',
+    advice: 'Look at how this router builds the header; --traffic shows the bytes of the frame.',
+  }),
+  'wrong-header': rule({
+    name: 'traffic-wrong-header',
+    severity: 'error',
+    summary:
+      'A router sends a packet on with another destination, SRH or label than its advertised SIDs give.',
+    reference: 'RFC 8986 §4',
+    advice:
+      'Compare the forwarding entry on this router with the behavior, flavors, lengths and SRGB that IS-IS advertises.',
+  }),
+  dropped: rule({
+    name: 'traffic-dropped',
+    severity: 'warning',
+    summary:
+      'In a settled network, a router cannot forward a packet, answers it with an error, or does not send it over a captured link.',
+    reference: 'RFC 8754 §4.3',
+    advice:
+      'Look on that router at the forwarding entry of the SID, at its next hop in the neighbor cache, and at filters and the MTU.',
+  }),
   'off-path': rule({
     name: 'traffic-off-path',
     severity: 'warning',
@@ -45,7 +72,7 @@ export const TRAFFIC_RULES: Record<FaultKind, Rule> = {
   }),
 };
 
-export function checkTraffic({ faults }: Ledger, findings: Findings): void {
+export function checkTraffic({ faults }: TrafficSummary, findings: Findings): void {
   for (const {
     kind,
     router,
@@ -57,13 +84,15 @@ export function checkTraffic({ faults }: Ledger, findings: Findings): void {
     packets,
     isDoubtful,
     reference,
-  } of faults.values()) {
+    endedAt,
+  } of faults) {
     const which = `${flow.source ?? '?'} > ${flow.destination ?? '?'}${hasOtherFlows ? ', among others' : ''}`;
-    findings.add(TRAFFIC_RULES[kind], `${cause} (flow ${which}${effect ? `; ${effect}` : ''})`, {
+    const over = endedAt === undefined ? '' : `; it ended at ${isoTime(endedAt)}`;
+    findings.add(TRAFFIC_RULES[kind], `${cause} (flow ${which}${effect ? `; ${effect}` : ''}${over})`, {
       ...place,
       systemId: router,
       count: packets,
-      severity: isDoubtful ? 'warning' : undefined,
+      severity: over ? 'note' : isDoubtful || kind === 'off-path' ? 'warning' : 'error',
       reference,
     });
   }

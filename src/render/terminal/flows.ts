@@ -2,13 +2,12 @@
 import { counted } from '../../../dissectors/core/text.js';
 import type { Output } from '../../io/output.js';
 import type { FlowFacts, PathFacts } from '../../library/traffic.js';
+import { icmpName } from '../../traffic/outcome.js';
 import { printable } from '../../util/escape.js';
 import { routerOf } from './findings.js';
 import { hanging, type Style } from './style.js';
 
 const PLANES = { srv6: 'SRv6', crh: 'CRH', 'sr-mpls': 'SR-MPLS' };
-/** RFC 4443 §2.1. */
-const ERRORS = ['', 'destination unreachable', 'packet too big', 'time exceeded', 'parameter problem'];
 
 export function planeText({ dataPlane }: Pick<FlowFacts, 'dataPlane'>): string {
   return PLANES[dataPlane];
@@ -33,13 +32,19 @@ function routersText(names: readonly string[]): string {
   return names.join(' > ');
 }
 
-export function pathText({ routers, packets, lastSeen, icmpError }: PathFacts): string {
-  const error =
-    icmpError && `${ERRORS[icmpError.type] || `error ${icmpError.type}`} from ${icmpError.source}`;
+function outcomeText({ outcome, drop, lastSeen }: PathFacts): string {
+  if (drop) return `dropped${drop.router ? ` at ${routerOf(drop.router)}` : ''}: ${drop.message}`;
+  if (outcome === 'delivered') return 'delivered';
+  return lastSeen.interface === null ? 'not seen further' : `not seen after ${lastSeen.interface}`;
+}
+
+export function pathText(path: PathFacts): string {
+  const { routers, packets, icmpError } = path;
   return (
-    `${routersText(routers.map(routerOf)) || 'between routers that sent no hello'}: ${counted(packets, 'packet')}` +
-    (lastSeen.interface === null ? '' : `, last seen on ${lastSeen.interface}`) +
-    (icmpError ? `; ICMPv6 ${error} in frame ${icmpError.frame}` : '')
+    `${routersText(routers.map(routerOf)) || 'between routers that sent no hello'}: ${counted(packets, 'packet')}, ${outcomeText(path)}` +
+    (icmpError
+      ? `; ICMPv6 ${icmpName(icmpError.type)} from ${icmpError.source} in frame ${icmpError.frame}`
+      : '')
   );
 }
 
@@ -61,7 +66,7 @@ export function printFlows(out: Output, { palette, width }: Style, flows: readon
       line(i === 0 ? 'Segments' : '', meaning, paint, String(sid).padEnd(column));
     }
     for (const [i, path] of paths.entries())
-      line(i > 0 ? '' : paths.length > 1 ? 'Paths' : 'Path', pathText(path));
+      line(i > 0 ? '' : paths.length > 1 ? 'Paths' : 'Path', pathText(path), path.drop && palette.error);
     if (rules.length > 0) line('Findings', `${rules.join(', ')}; see check`, palette.warning);
   }
 }

@@ -29,6 +29,7 @@ const UNPROTECTED: Partial<Record<NoBackup, string>> = {
   'no-sid': 'lacking SIDs',
   msd: 'over an MSD',
 };
+const PROTECTED = { link: 'Link', node: 'Node', srlg: 'SRLG' };
 const MOST_ON_PATH = 8;
 
 export function say(out: Output, style: Style, text: string, paint?: (text: string) => string): void {
@@ -112,7 +113,7 @@ function coverageText({ protect, routes, protected: covered, unprotected }: Cove
   const lacking = Object.entries(unprotected).map(
     ([why, count]) => `${count} ${UNPROTECTED[why as NoBackup]}`,
   );
-  return `${protect === 'link' ? 'Link' : 'Node'} protection covers ${covered} of ${counted(routes, 'remote route')}${share}${lacking.length > 0 ? `; ${someOf(lacking)}` : ''}.`;
+  return `${PROTECTED[protect]} protection covers ${covered} of ${counted(routes, 'remote route')}${share}${lacking.length > 0 ? `; ${someOf(lacking)}` : ''}.`;
 }
 
 function sidCell(sid: SidFacts | undefined): string {
@@ -123,7 +124,8 @@ function ownership({ to, owner, sid, locator, neighbor }: Leg): string | undefin
   if (!owner) return undefined;
   const towards = neighbor ? ` to ${routerOf(neighbor)}` : '';
   if (sid)
-    return `${sidPhrase(sid)} of ${routerOf(owner)}: ${behaviorText(sid)}${towards}${locator ? `, in locator ${locator}` : ''}.`;
+    return `${sidPhrase(sid)} of ${routerOf(owner)}${behaviorText(sid) ? `: ${behaviorText(sid)}` : ''}${towards}${locator ? `, in locator ${locator}` : ''}.`;
+  if (!locator) return `${to} is no advertised SID; ${routerOf(owner)} reads it.`;
   return `${to} is ${to === locator ? 'a' : `no advertised SID; it lies in`} locator ${to === locator ? '' : `${locator} `}of ${routerOf(owner)}.`;
 }
 

@@ -1,28 +1,19 @@
-/** TI-LFA: what a router does for each route when the link to its next hop fails, or the next hop itself (RFC 9855). */
+/** TI-LFA: what a router does for each route when its link, its next hop or the link's SRLGs fail (RFC 9855). */
+import { counted } from '../../../dissectors/core/text.js';
 import type { Network, RouterRef } from '../../network/model/network.js';
-import { factsOfSid, type Sid, type SidFacts } from '../../network/model/sids.js';
-import { used } from '../../network/receiver/marks.js';
-import { compareText, distinct, getOrAdd, someOf } from '../../util/collections.js';
-import { attachedAmong } from '../borders.js';
-import { type Circuit, Circuits } from './circuits.js';
-import { circuitName, nodeName } from '../without.js';
-import { type Edge, type Graph, isUsableEdge, reversed, type Vertex } from '../graph.js';
-import { forEachOffer, type Offer } from '../offers.js';
-import {
-  avoidsFailure,
-  compareTrails,
-  type Detour,
-  type Pivot,
-  type Steering,
-  type Trail,
-  trailsOf,
-} from './repairs.js';
-import { type Route, routesOf } from '../routes.js';
-import { shortestPaths } from '../spf.js';
-import { lastLabel, planesOf, type RepairPlane, steeringOf, whyTooDeep } from './steering.js';
+import { factsOfSid, type SidFacts } from '../../network/model/sids.js';
+import { compareText, distinct, getOrAdd, groupBy, someOf } from '../../util/collections.js';
+import { SrDomain } from '../dataplane/domain.js';
+import { DROP_REFERENCES, dropText } from '../dataplane/drops.js';
+import { type Excess, excessText } from '../dataplane/msd.js';
+import type { Graph, Vertex } from '../graph.js';
+import type { Route } from '../routes.js';
+import type { Routing } from '../routing.js';
+import type { FirstHop } from '../spf.js';
+import { type Failed, failedWith, namesOf, type Protection } from './detours.js';
+import { type Repair, Repairer, type Rerouted } from './repairer.js';
 
-export const PROTECTIONS = ['link', 'node'] as const;
-export type Protection = (typeof PROTECTIONS)[number];
+export { type Protection, PROTECTIONS } from './detours.js';
 
 /** A SID with its owner. For SR-MPLS, `sid` is the label that its reader expects. */
 export type RepairSegment = RouterRef & Omit<SidFacts, 'label'> & { neighbor?: RouterRef };
@@ -52,223 +43,121 @@ function none(noBackup: NoBackup, reason: string): Protected {
   return { backup: null, noBackup, reason };
 }
 
-/** At least one of the two. */
-interface Failed {
-  router?: Vertex;
-  circuit?: Circuit;
+/** The outcome of one failure. Most are not a route's worst, and never become a `Backup`. */
+interface Repaired {
+  without: string[];
+  route: Rerouted;
+  repair: Repair;
 }
 
-interface Repair {
-  trail: Trail;
-  labels: number[] | undefined;
+function depthText(network: Network, excess: Excess): string {
+  const { msd, value, limit = 0, router } = excess;
+  const name = network.name(router);
+  if (msd === 'imposition')
+    return `the repair needs ${counted(value, 'label')}, and ${name} can push ${limit}`;
+  if (msd === 'encaps')
+    return `the repair needs an SRH of ${value} SIDs, and the Max H.Encaps of ${name} is ${limit}`;
+  if (msd === 'left')
+    return `the repair reaches ${name} with Segments Left ${value}, and its maximum is ${limit}`;
+  return excessText(network, excess);
 }
 
-/** One router's backups in one graph. */
-class Repairer {
-  private readonly pivots = new Map<Vertex, Pivot>();
-  private readonly mirror: Graph;
-  private readonly offers = new Map<string, Offer[]>();
-  private readonly steerings = new Map<RepairPlane | undefined, Steering>();
-  private readonly refs = new Map<Vertex, RouterRef>();
-  private readonly planes: RepairPlane[];
-
-  constructor(
-    private readonly network: Network,
-    private readonly graph: Graph,
-    private readonly root: Vertex,
-  ) {
-    this.mirror = reversed(graph);
-    this.planes = planesOf(graph, root);
-    forEachOffer(graph, (offer) => getOrAdd(this.offers, offer.reach.prefix, () => []).push(offer));
-  }
-
-  /** For routes that all lose a next hop with `failed`. */
-  protect(failed: Failed, routes: readonly Route[]): Protected[] {
-    const { network, graph } = this;
-    const { router, circuit } = failed;
-    const without = [
-      router && nodeName(network, router.node.id),
-      circuit && circuitName(network, circuit),
-    ].flatMap((name) => name ?? []);
-    const detour = this.detourAround(failed);
-    const table = routesOf([detour.after], (_, visit) => {
-      for (const { prefix } of routes) this.offers.get(prefix)?.forEach(visit);
-    });
-    const trails = new Map<RepairPlane | undefined, Map<Vertex, Trail[]>>();
-    const trailsIn = (plane: RepairPlane | undefined): Map<Vertex, Trail[]> =>
-      getOrAdd(trails, plane, () =>
-        trailsOf(
-          detour,
-          getOrAdd(this.steerings, plane, () => steeringOf(network, graph, plane)),
-        ),
-      );
-    return routes.map((route) => {
-      const after = table.get(route.prefix);
-      if (!after || after.firstHops.length === 0 || after.kind === 'without-sid')
-        return this.offers.get(route.prefix)?.every(({ vertex }) => vertex === router)
-          ? none('next-hop-is-destination', `it ends at ${without[0]}`)
-          : none('no-path', `no path without ${someOf(without)}`);
-      const planes = this.planesFor(after);
-      const repairs = (planes.length > 0 ? planes : [undefined]).flatMap((plane) =>
-        this.repairsOf(detour, route, after, trailsIn(plane), plane),
-      );
-      return this.chosen(without, after, repairs);
-    });
-  }
-
-  /** On a LAN, the link that fails is the router's own, and a DIS leaves its LAN behind. */
-  private detourAround({ router, circuit }: Failed): Detour {
-    const { graph, root } = this;
-    const links = new Set(circuit?.links);
-    const isUsable = (edge: Edge): boolean =>
-      isUsableEdge(edge) && edge.to !== router && !links.has(edge.link);
-    const pivots = [router, circuit && root].flatMap((vertex) => (vertex ? this.pivotAt(vertex) : []));
-    return { after: shortestPaths(graph, root, isUsable), isUsable, pivots };
-  }
-
-  private pivotAt(vertex: Vertex): Pivot {
-    const { graph, mirror } = this;
-    return getOrAdd(this.pivots, vertex, () => ({
-      to: shortestPaths(mirror, mirror.vertices[vertex.index]).distances,
-      from: shortestPaths(graph, vertex, (edge) => !vertex.overloaded && isUsableEdge(edge)).distances,
-    }));
-  }
-
-  /** A locator is reached by SRv6 alone, and labelled traffic stays labelled. */
-  private planesFor(route: Route): RepairPlane[] {
-    const isLocator = this.offers.get(route.prefix)?.some(({ reach }) => reach.kind === 'locator');
-    const isLabelled =
-      this.planes.includes('sr-mpls') && route.advertisers.some((each) => this.prefixSidOf(each, route));
-    return this.planes.filter((plane) => (isLocator ? plane === 'srv6' : !isLabelled || plane === 'sr-mpls'));
-  }
-
-  private prefixSidOf({ node }: Vertex, { prefix }: Route): Sid | undefined {
-    const { mtId, algorithm } = this.graph;
-    return node
-      .advertisedAs(prefix)
-      .flatMap((reach) => used(node.advertisedSidsOf(reach)))
-      .find((sid) => sid.kind === 'prefix-sid' && sid.mtId === mtId && sid.algorithm === algorithm);
-  }
-
-  /** What the destination costs from a pivot, by the advertisers that routers choose among before the failure. */
-  private costFrom({ from }: Pivot, { prefix, kind, rank }: Route): number {
-    const { vertices, mtId, byId } = this.graph;
-    const costs =
-      kind === 'default'
-        ? attachedAmong(
-            vertices.map(({ node }) => node),
-            mtId,
-          ).flatMap(({ id }) => {
-            const vertex = byId.get(id);
-            return vertex && !vertex.overloaded ? from[vertex.index] : [];
-          })
-        : (this.offers.get(prefix) ?? [])
-            .filter((offer) => offer.rank === rank)
-            .map(({ vertex, metric }) => from[vertex.index] + metric);
-    return costs.reduce((least, cost) => Math.min(least, cost), Infinity);
-  }
-
-  /** The shortest first. */
-  private repairsOf(
-    detour: Detour,
-    before: Route,
-    after: Route,
-    trails: ReadonlyMap<Vertex, Trail[]>,
-    plane: RepairPlane | undefined,
-  ): Repair[] {
-    // Other routers still prefer the advertiser that is lost, so the repair has to go all the way.
-    const isSecondChoice = after.rank !== before.rank || after.externalMetric !== before.externalMetric;
-    const costs = new Map(detour.pivots.map((pivot) => [pivot, this.costFrom(pivot, before)]));
-    const arrives = ({ start, at }: Trail): boolean =>
-      start === at ||
-      (!isSecondChoice && avoidsFailure(detour, start, after.metric, (pivot) => costs.get(pivot) ?? 0));
-    const labelsOf = (trail: Trail): number[] => {
-      const own = this.prefixSidOf(trail.at, after);
-      return [...trail.steps.map(({ sid }) => sid.label), lastLabel(trail, own)].flatMap(
-        (label) => label ?? [],
-      );
-    };
-    return after.advertisers
-      .flatMap((advertiser) => trails.get(advertiser) ?? [])
-      .filter(arrives)
-      .sort((a, b) => compareTrails(a, b) || a.first.router.index - b.first.router.index)
-      .map((trail) => ({ trail, labels: plane === 'sr-mpls' ? labelsOf(trail) : undefined }));
-  }
-
-  private chosen(without: string[], { metric }: Route, repairs: readonly Repair[]): Protected {
-    const { network } = this;
-    const name = someOf(without);
-    if (repairs.length === 0)
-      return none('no-sid', `the SIDs cannot steer along the path of metric ${metric} without ${name}`);
-    const faults = repairs.map(({ trail, labels }) => whyTooDeep(network, trail, labels));
-    const fitting = repairs.filter((_, i) => faults[i] === undefined);
-    if (fitting.length === 0) return none('msd', `without ${name}, ${faults[0]}`);
-
-    const ref = (vertex: Vertex): RouterRef => getOrAdd(this.refs, vertex, () => network.ref(vertex.node.id));
-    const listOf = ({ trail, labels }: Repair): string =>
-      `${trail.steps.map(({ owner, sid }) => `${owner.index} ${sid.sid}`).join()} ${labels?.join()}`;
-    const best = fitting.reduce((a, b) => (b.trail.steps.length < a.trail.steps.length ? b : a));
-    const alike = fitting.filter((each) => each === best || listOf(each) === listOf(best));
-    const path = [];
-    for (let trail: Trail | undefined = best.trail; trail; trail = trail.previous) path.push(ref(trail.at));
-    const segments = best.trail.steps.map(({ owner, sid }) => ({
-      ...factsOfSid(sid),
-      label: undefined,
-      ...ref(owner),
-      neighbor: sid.neighborId === undefined ? undefined : network.ref(sid.neighborId),
-    }));
-    const nextHops = distinct(alike.map(({ trail }) => trail.first.router)).map(ref);
-    return {
-      backup: { without, metric, nextHops, path: path.reverse(), segments, labels: best.labels },
-    };
-  }
+function whyNone(network: Network, without: string[], { after }: Rerouted, stop: Repair['stop']): Protected {
+  const name = someOf(without);
+  if (!stop)
+    return none('no-sid', `the SIDs cannot steer along the path of metric ${after.metric} without ${name}`);
+  return 'msd' in stop
+    ? none('msd', `without ${name}, ${depthText(network, stop)}`)
+    : none('no-sid', `without ${name}, ${dropText(network, stop)} (${DROP_REFERENCES[stop.reason]})`);
 }
 
-function isWorse({ backup: a }: Protected, { backup: b }: Protected): boolean {
-  if (!a || !b) return b !== null;
+function isWorse(a: Repaired, b: Repaired): boolean {
   return (
-    (a.metric - b.metric ||
-      a.segments.length - b.segments.length ||
+    (a.route.after.metric - b.route.after.metric ||
+      a.repair.steps.length - b.repair.steps.length ||
       compareText(b.without[0], a.without[0])) > 0
   );
 }
 
-/** A route with equal-cost next hops has a backup only if each of them can fail. */
+/** `routes` are one router's in one graph. A route with equal-cost next hops has a backup only if each can fail. */
+function protect(
+  domain: SrDomain,
+  graph: Graph,
+  routes: readonly Route[],
+  protection: Protection,
+  results: Map<Route, Protected>,
+): void {
+  const { network } = domain;
+  const failures = new Map<string, { failed: Failed; without: string[]; affected: Set<Route> }>();
+  const byHop = new Map<FirstHop, Set<Route>>();
+  const affectedWith = (hop: FirstHop): Set<Route> => {
+    const failed = failedWith(graph, hop, protection);
+    const without = namesOf(graph, failed);
+    return getOrAdd(failures, without.join(), () => ({ failed, without, affected: new Set<Route>() }))
+      .affected;
+  };
+  for (const route of routes)
+    for (const hop of route.firstHops) getOrAdd(byHop, hop, () => affectedWith(hop)).add(route);
+
+  const repairer = new Repairer(domain, graph, routes[0].firstHops[0].edge.from);
+  const worst = new Map<Route, Repaired>();
+  for (const { failed, without, affected } of failures.values()) {
+    const some = [...affected].filter((route) => !results.has(route));
+    if (some.length === 0) continue;
+    const detour = repairer.detours.around(failed);
+    repairer.reroute(detour, some).forEach((route, i) => {
+      const before = some[i];
+      const repair = route && repairer.repair(detour, route);
+      const known = worst.get(before);
+      if (!route) {
+        const isOnly = repairer.offers.get(before.prefix)?.every(({ vertex }) => vertex === failed.router);
+        results.set(
+          before,
+          isOnly
+            ? none('next-hop-is-destination', `it ends at ${without[0]}`)
+            : none('no-path', `no path without ${someOf(without)}`),
+        );
+      } else if (!repair || repair.stop) results.set(before, whyNone(network, without, route, repair?.stop));
+      else if (!known || isWorse({ without, route, repair }, known))
+        worst.set(before, { without, route, repair });
+    });
+  }
+
+  const refs = new Map<Vertex, RouterRef>();
+  const ref = (vertex: Vertex): RouterRef => getOrAdd(refs, vertex, () => network.ref(vertex.node.id));
+  for (const [before, { without, route, repair }] of worst) {
+    if (results.has(before)) continue;
+    const others = repairer.firstHopsOf(repair, route).map(({ router }) => router);
+    const backup = {
+      without,
+      metric: route.after.metric,
+      nextHops: distinct([repair.first.router, ...others.sort((a, b) => a.index - b.index)]).map(ref),
+      path: repairer.pathOf(repair, route).map(ref),
+      segments: repair.steps.map(({ owner, sid }) => ({
+        ...factsOfSid(sid),
+        label: undefined,
+        ...ref(owner),
+        neighbor: sid.neighborId === undefined ? undefined : network.ref(sid.neighborId),
+      })),
+      labels: repair.labels && [...repair.labels],
+    };
+    results.set(before, { backup });
+  }
+}
+
 export function backupsOf(
-  network: Network,
+  routing: Routing,
   routes: readonly Route[],
   protection: Protection,
 ): Map<Route, Protected> {
   const results = new Map<Route, Protected>();
-  const { byLink } = Circuits.of(network);
-  const affected = new Map<Graph, Map<string, { failed: Failed; routes: Set<Route> }>>();
   for (const route of routes) {
     if (route.firstHops.length === 0) results.set(route, none('local', 'local'));
     else if (route.kind === 'without-sid') results.set(route, none('not-forwarded', 'it has no SID'));
-    if (results.has(route)) continue;
-    const byFailure = getOrAdd(affected, route.graph, () => new Map());
-    for (const hop of route.firstHops) {
-      const router = protection === 'node' ? hop.router : undefined;
-      // A router cannot tell a dead neighbor from its own dead link, so on a LAN node protection avoids both.
-      const circuit = hop.edge.to === router ? undefined : byLink.get(hop.edge.link);
-      const key = `${router?.index} ${circuit?.ends.join()} ${circuit?.parallel.indexOf(circuit)}`;
-      getOrAdd(byFailure, key, () => ({ failed: { router, circuit }, routes: new Set<Route>() })).routes.add(
-        route,
-      );
-    }
   }
-  for (const [graph, byFailure] of affected) {
-    let repairer;
-    for (const {
-      failed,
-      routes: [...some],
-    } of byFailure.values()) {
-      repairer ??= new Repairer(network, graph, some[0].firstHops[0].edge.from);
-      repairer.protect(failed, some).forEach((result, i) => {
-        const known = results.get(some[i]);
-        if (!known || isWorse(result, known)) results.set(some[i], result);
-      });
-    }
-  }
+  const domain = new SrDomain(routing);
+  const remote = routes.filter((route) => !results.has(route));
+  for (const [graph, some] of groupBy(remote, (route) => route.graph))
+    protect(domain, graph, some, protection, results);
   return results;
 }

@@ -1,17 +1,25 @@
 /** What border routers stop advertising once something has failed. The captured LSPs still have it. */
 import type { Held } from '../../network/model/origins.js';
+import type { Network } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
 import type { Scope } from '../../network/model/scopes.js';
 import { getOrAdd } from '../../util/collections.js';
 import { inLevel2 } from '../borders.js';
 import type { Graph, Vertex } from '../graph.js';
-import type { Routing } from '../routing.js';
 import { shortestPaths, type Tree } from '../spf.js';
+import type { Failures } from '../without.js';
+
+/** The network after the failures. */
+interface Remainder {
+  network: Network;
+  failures: Failures;
+  graph(scope: Scope, mtId: number, dataPlane: Graph['dataPlane'], viewer?: Node): Graph;
+}
 
 export class Withdrawals {
   private readonly trees = new Map<Vertex, Tree>();
 
-  constructor(private readonly routing: Routing) {}
+  constructor(private readonly routing: Remainder) {}
 
   /** A prefix stays leaked while its border router reaches an advertiser in the other level. */
   stands(graph: Graph, held: Held): boolean {

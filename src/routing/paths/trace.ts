@@ -1,14 +1,6 @@
 /** `--to`: the paths from a router to a router, a prefix or a list of SIDs. */
-import {
-  formatAddress,
-  formatPrefix,
-  isHostPrefix,
-  parsePrefix,
-  type Prefix,
-  toPrefix,
-} from '../../../dissectors/core/address.js';
+import { isHostPrefix, toPrefix } from '../../../dissectors/core/address.js';
 import { isPseudonode } from '../../../dissectors/core/ids.js';
-import { UserError } from '../../io/errors.js';
 import { type Link, MAX_PATH_METRIC } from '../../network/model/adverts.js';
 import { FAMILIES, type Family } from '../../network/model/families.js';
 import type { Network, RouterRef } from '../../network/model/network.js';
@@ -26,7 +18,11 @@ import {
 } from './forwarding.js';
 import { isNodeSid, linkSidsOf, nodeSidsOf } from '../node-sids.js';
 import { Routing, type RoutingOptions } from '../routing.js';
-import { type Segment, SidDirectory } from './segments.js';
+import { SrDomain } from '../dataplane/domain.js';
+import type { Packet, Stage } from '../dataplane/packet.js';
+import type { Segment } from '../dataplane/segment.js';
+import { stageOf } from '../dataplane/stages.js';
+import { AS_WRITTEN, parseSegments, whyStopped } from './segment-list.js';
 
 export const MOST_PATHS = 16;
 
@@ -134,16 +130,18 @@ function traceLeg(forwarding: Forwarding, from: string, to: string, segment?: Se
       };
     });
   const reasons = whyUndelivered(forwarding, from, to, failed);
+  const { advert: sid, locator, cover } = segment ?? {};
+  const owner = segment?.owner ?? (locator && cover?.node.systemId);
   const leg: Leg = {
     from: network.ref(from),
     to,
     algorithm,
-    owner: segment?.owner === undefined ? undefined : network.ref(segment.owner),
-    locator: segment?.locator?.prefix,
-    sid: segment?.sid && factsOfSid(segment.sid),
+    owner: owner === undefined ? undefined : network.ref(owner),
+    locator: locator?.prefix,
+    sid: sid && factsOfSid(sid),
     prefix: forwarding.at(from)?.prefix,
-    neighbor: segment?.sid?.neighborId === undefined ? undefined : network.ref(segment.sid.neighborId),
-    exitMetric: segment?.sid?.neighborId === undefined ? undefined : segment.sid.advert?.metric,
+    neighbor: sid?.neighborId === undefined ? undefined : network.ref(sid.neighborId),
+    exitMetric: sid?.neighborId === undefined ? undefined : sid.advert?.metric,
     metric: failed
       ? (forwarding.at(from)?.metric ?? null)
       : Math.min(...walks.map((walk) => costOf(walk, forwarding))),
@@ -152,7 +150,7 @@ function traceLeg(forwarding: Forwarding, from: string, to: string, segment?: Se
     morePaths: walks.length > MOST_PATHS,
     reasons,
   };
-  const advert = segment?.sid?.advert;
+  const advert = sid?.advert;
   return { leg, forwarding, isToRouter: !segment, exit: advert && 'to' in advert ? advert : undefined };
 }
 
@@ -194,17 +192,36 @@ function towardsRouter(routing: Routing, from: string, to: string): Forwarding {
   return !isNear || isHealed() ? routed : direct;
 }
 
-function addressesIn(network: Network, text: string): Prefix[] {
-  const addresses = text
-    .split(/[,\s]+/)
-    .filter(Boolean)
-    .map(parsePrefix);
-  if (addresses.length > 0 && addresses.every((each) => each !== undefined)) return addresses;
-  throw new UserError(
-    /[:/]|^[\d.]+$/.test(text) && !/^\d{4}\./.test(text)
-      ? `${text} is not an address, a prefix or a list of SIDs`
-      : network.whyNotOne(text),
+/** Follows one segment, and says which router has the packet after it; undefined if none does. */
+function follow(
+  domain: SrDomain,
+  from: string,
+  segment: Segment,
+  stops: (forwarding: Forwarding) => string[],
+): [TracedLeg, string | undefined] {
+  const { network } = domain;
+  const label = String(typeof segment.sid === 'number' ? segment.sid : segment.target);
+  const forwarding = domain.towards(segment);
+  const traced = traceLeg(
+    forwarding ?? new Forwarding(domain.routing, routerDestination(from)),
+    from,
+    label,
+    segment,
   );
+  const { leg, exit } = traced;
+  if (!forwarding)
+    Object.assign(leg, {
+      metric: null,
+      paths: [],
+      reasons: [`IS-IS has no label ${label} for ${network.name(from)}`],
+    });
+  else if (leg.reachable) leg.reasons = stops(forwarding);
+  const end = leg.paths.at(0)?.hops.at(-1)?.systemId ?? from;
+  const next = segment.advert?.neighborId ?? end;
+  if (leg.reachable && next !== end && hasFailed(domain.routing, end, exit, next))
+    leg.reasons.push(`the link of ${label} to ${network.name(next)} has failed (--without)`);
+  leg.reachable = leg.reasons.length === 0;
+  return [traced, leg.reachable ? next : undefined];
 }
 
 /** One leg, or one for each segment of a SID list. A SID is routed in its locator's algorithm unless one is given. */
@@ -213,34 +230,28 @@ export function trace(network: Network, options: RoutingOptions, from: string, t
     const target = network.router(to);
     return [traceLeg(towardsRouter(new Routing(network, options), from, target), from, network.name(target))];
   }
-  const addresses = addressesIn(network, to);
-  const directory = new SidDirectory(network);
-  const isPrefix = addresses.length === 1 && addresses[0].length < 8 * addresses[0].bytes.length;
-  const segments = isPrefix
-    ? [{ ...directory.find(addresses[0]), sid: undefined }]
-    : directory.expand(addresses, from);
+  const domain = new SrDomain(new Routing(network, options));
+  const asked = parseSegments(domain.directory, to);
   const legs: TracedLeg[] = [];
-  for (const segment of segments) {
-    const routing = new Routing(network, {
-      ...options,
-      algorithm: options.algorithm ?? (segment.locator?.outranked ? 0 : segment.locator?.algorithm),
-    });
-    const label = isPrefix ? formatPrefix(segment.address) : formatAddress(segment.address);
-    const traced = traceLeg(
-      new Forwarding(routing, prefixDestination(segment.address)),
-      from,
-      label,
-      segment,
+  let at: string | undefined = from;
+  if (Array.isArray(asked)) {
+    for (const segment of asked) if (at) [legs[legs.length], at] = follow(domain, at, segment, () => []);
+    return legs;
+  }
+  let previous: Stage | undefined;
+  for (let packet: Packet | undefined = asked; packet && at; packet = previous.next) {
+    const start: string = at;
+    let stage = stageOf(domain.directory, packet, start, AS_WRITTEN, previous);
+    // An anycast SID is that of the nearest owner.
+    const nearest = stage?.segment.coOwners && domain.towards(stage.segment)?.reach(start);
+    if (nearest)
+      stage = stageOf(domain.directory, packet, start, { ...AS_WRITTEN, visits: [...nearest] }, previous);
+    if (!stage) break;
+    const [current, before] = [stage, previous];
+    [legs[legs.length], at] = follow(domain, start, stage.segment, (forwarding) =>
+      whyStopped(domain, forwarding, start, current, before),
     );
-    legs.push(traced);
-    if (!traced.leg.reachable) break;
-    const arrivedAt = traced.leg.paths[0].hops.at(-1)?.systemId ?? from;
-    from = segment.sid?.neighborId ?? arrivedAt;
-    if (from !== arrivedAt && hasFailed(routing, arrivedAt, traced.exit, from)) {
-      traced.leg.reachable = false;
-      traced.leg.reasons.push(`the link of ${label} to ${network.name(from)} has failed (--without)`);
-      break;
-    }
+    previous = stage;
   }
   return legs;
 }

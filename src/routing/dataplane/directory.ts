@@ -1,0 +1,198 @@
+/** Whose a SID or an address is. */
+import { contains, isHostPrefix, prefixLength, toPrefix } from '../../../dissectors/core/address.js';
+import type { Network } from '../../network/model/network.js';
+import type { Node } from '../../network/model/node.js';
+import type { Held } from '../../network/model/origins.js';
+import type { Sid } from '../../network/model/sids.js';
+import { remember } from '../../util/cache.js';
+import { distinct, getOrAdd } from '../../util/collections.js';
+import { advertsCovering, isAnnouncedUnreachable, isRouted, longestMatch } from '../longest-match.js';
+import { significantBits } from './behaviors.js';
+import { type Bits, bitsOf, prefixOf } from './bits.js';
+import type { Segment, Withdrawal } from './segment.js';
+import { type Block, SidIndex, type SidKey } from './sid-index.js';
+
+export interface OwnedSid {
+  owner: string;
+  sid: Sid;
+  withdrawal?: Withdrawal;
+}
+
+/** An SRv6 SID, with the bits that identify it. */
+interface Srv6Sid {
+  sid: Sid;
+  bits: Bits;
+}
+
+/** What the longest match gives for an IPv6 address. */
+export interface Match extends Pick<Segment, 'standing' | 'locator' | 'withdrawal' | 'cover' | 'isRelayed'> {
+  /** Each with its SID, if IS-IS lists one. */
+  owners: Map<string, Sid | undefined>;
+  /** How many bits of the address the SID takes. */
+  length: number;
+}
+
+export interface Advertisers {
+  owners: string[];
+  /** By a host prefix or a locator of their own. */
+  isOwn: boolean;
+  isRelayed: boolean;
+}
+
+export class SidDirectory {
+  private readonly matches = new Map<Bits, Match>();
+  private readonly advertisers = new Map<string, Advertisers>();
+  private readonly srv6Sids = new Map<string, Srv6Sid[]>();
+  private sidIndex: SidIndex | undefined;
+
+  constructor(
+    readonly network: Network,
+    private readonly withdrawn: readonly Withdrawal[] = [],
+    /** No LSP is missing, so that what none of them has is nobody's. */
+    readonly isComplete = true,
+  ) {}
+
+  private get index(): SidIndex {
+    if (!this.sidIndex) {
+      this.sidIndex = SidIndex.of(this.network);
+      for (const { owner, sid } of this.withdrawn) if (sid) this.sidIndex.add(owner, sid);
+    }
+    return this.sidIndex;
+  }
+
+  /** For what is in a range that IS-IS hands out, and in no LSP. */
+  get unowned(): Pick<Segment, 'standing' | 'special'> {
+    return this.isComplete
+      ? { standing: 'unknown' }
+      : { standing: 'other', special: 'not in the captured LSPs' };
+  }
+
+  nodesOf(systemId: string | undefined): Node[] {
+    return this.network.routers.get(systemId ?? '')?.map(({ node }) => node) ?? [];
+  }
+
+  hasAny(key: SidKey): boolean {
+    return this.index.routersWith(key).size > 0;
+  }
+
+  blockOf(bits: Bits): Block | undefined {
+    return this.index.blockOf(bits);
+  }
+
+  /** The SIDs of one router, or of those that have such a SID. Those in use come first. */
+  sidsOf(routers: string | { with: SidKey[] }, isWanted: (sid: Sid) => boolean): OwnedSid[] {
+    const owners =
+      typeof routers === 'string'
+        ? [routers]
+        : distinct(routers.with.flatMap((key) => [...this.index.routersWith(key)]));
+    const found: OwnedSid[] = [];
+    for (const owner of owners)
+      for (const node of this.nodesOf(owner))
+        for (const sid of node.sids) if (isWanted(sid)) found.push({ owner, sid });
+    for (const withdrawal of this.withdrawn) {
+      const { owner, sid } = withdrawal;
+      if (sid && owners.includes(owner) && isWanted(sid)) found.push({ owner, sid, withdrawal });
+    }
+    return found;
+  }
+
+  srv6SidsOf(router: string): Srv6Sid[] {
+    return getOrAdd(this.srv6Sids, router, () =>
+      this.nodesOf(router)
+        .flatMap((node) => node.sids.filter(({ dataPlane }) => dataPlane.endsWith('srv6')))
+        .map((sid) => ({ sid, bits: bitsOf(String(sid.sid)).slice(0, significantBits(sid)) })),
+    );
+  }
+
+  /** The routers with the longest prefix for an address, short of a default. */
+  advertisersOf(address: string): Advertisers {
+    return remember(this.advertisers, address, () => {
+      const { network } = this;
+      const covering = advertsCovering(network, toPrefix(address));
+      const best = longestMatch(
+        network,
+        covering.filter((held) => isRouted(held) && !isDefault(held)),
+      );
+      const isRelayed = best.every((held) => network.origins.isCarried(held));
+      return {
+        owners: distinct(best.map(({ node }) => node.systemId)),
+        isOwn: !isRelayed && best.some(({ reach }) => reach.kind === 'locator' || isHostPrefix(reach.prefix)),
+        isRelayed,
+      };
+    });
+  }
+
+  match(bits: Bits): Match {
+    return remember(this.matches, bits, () => {
+      const covering = advertsCovering(this.network, prefixOf(bits));
+      const match = this.listed(bits.padEnd(128, '0'), covering);
+      return (
+        this.formerly(bits, match) ?? (match.owners.size > 0 ? match : this.unlisted(bits, match, covering))
+      );
+    });
+  }
+
+  /** By locators and SIDs alone. */
+  private listed(bits: Bits, covering: readonly Held[]): Match {
+    const { network } = this;
+    const { origins } = network;
+    const holders = longestMatch(
+      network,
+      covering.filter(
+        ({ reach }) => reach.kind === 'locator' && !reach.disregarded && !isAnnouncedUnreachable(reach),
+      ),
+    );
+    const holder = holders.at(0);
+    // The SIDs of the 2017 draft have no locator.
+    const routers = holder
+      ? holders.map(({ node }) => node.systemId)
+      : [...this.index.routersWith('any draft')];
+    const owners: Match['owners'] = new Map();
+    let length = 0;
+    for (const router of routers) {
+      for (const { sid, bits: own } of this.srv6SidsOf(router)) {
+        if (own.length < Math.max(1, length) || !bits.startsWith(own)) continue;
+        if (own.length > length) owners.clear();
+        length = own.length;
+        if (!owners.has(router)) owners.set(router, sid);
+      }
+    }
+    const found = { owners, length, locator: holder?.reach, isRelayed: holder && origins.isCarried(holder) };
+    if (owners.size > 0) return { ...found, standing: 'advertised' };
+    if (!holder || origins.isSummary(holder)) return { ...found, standing: 'other', cover: holder };
+    for (const router of routers) owners.set(router, undefined);
+    return { ...found, standing: 'service' };
+  }
+
+  /** What was withdrawn, if that is a longer match. */
+  private formerly(bits: Bits, { owners, length, locator }: Match): Match | undefined {
+    let best: Match | undefined;
+    for (const withdrawal of this.withdrawn) {
+      const { owner, sid, locator: range } = withdrawal;
+      if (range ? owners.size > 0 : !sid?.dataPlane.endsWith('srv6')) continue;
+      const covers = toPrefix(range?.prefix ?? String(sid?.sid));
+      if (sid) covers.length = significantBits(sid);
+      if (covers.length > (best?.length ?? length) && contains(covers, prefixOf(bits)))
+        best = {
+          standing: 'withdrawn',
+          owners: new Map([[owner, sid]]),
+          length: covers.length,
+          locator,
+          withdrawal,
+        };
+    }
+    return best;
+  }
+
+  /** Any route may lead to a SID outside this domain, a default too. */
+  private unlisted(bits: Bits, match: Match, covering: readonly Held[]): Match {
+    if (!match.cover && !this.blockOf(bits)) return match;
+    const best = covering.find((held) => isRouted(held) || isAnnouncedUnreachable(held.reach));
+    if (!best) return { ...match, standing: 'unknown' };
+    return { ...match, cover: isDefault(best) ? undefined : best };
+  }
+}
+
+function isDefault({ reach }: Held): boolean {
+  return prefixLength(reach.prefix) === 0;
+}

@@ -1,0 +1,72 @@
+/** Which routers to ask for a SID. Like `PrefixIndex`, it only grows, and can serve a network at several moments. */
+import type { Network } from '../../network/model/network.js';
+import type { Node } from '../../network/model/node.js';
+import type { Sid } from '../../network/model/sids.js';
+import { getOrAdd } from '../../util/collections.js';
+import { behaviorOf } from './behaviors.js';
+import { type Bits, bitsOf } from './bits.js';
+
+/** A Locator-Block, with the length of its CSIDs in each flavor; 0 if it has none. */
+export interface Block {
+  bits: Bits;
+  next: number;
+  replace: number;
+}
+
+/** `any` stands for the SIDs that have no one number or locator to be found by. */
+export type SidKey = `${'index' | 'crh'} ${number | string}` | `any ${'range' | 'crh' | 'draft'}`;
+
+export class SidIndex {
+  private static readonly byNetwork = new WeakMap<Network, SidIndex>();
+  private readonly blocks = new Map<number, Map<Bits, Block>>();
+  private readonly routers = new Map<SidKey, Set<string>>();
+
+  static of(network: Network): SidIndex {
+    let index = SidIndex.byNetwork.get(network);
+    if (!index) {
+      index = new SidIndex();
+      index.extendTo(
+        network,
+        [...network.routers.values()].flatMap((presences) => presences.map(({ node }) => node)),
+      );
+    }
+    return index;
+  }
+
+  extendTo(network: Network, changed: readonly Node[]): void {
+    SidIndex.byNetwork.set(network, this);
+    for (const node of changed) for (const sid of node.sids) this.add(node.systemId, sid);
+  }
+
+  add(owner: string, sid: Sid): void {
+    const { dataPlane, index, range, structure } = sid;
+    const list = (key: SidKey): unknown => getOrAdd(this.routers, key, () => new Set()).add(owner);
+    if (index !== undefined) list(range ? 'any range' : `index ${index}`);
+    if (dataPlane === 'crh')
+      for (const key of [`crh ${sid.sid}`, `crh ${sid.address}`, 'any crh'] as const) list(key);
+    if (dataPlane === 'draft-srv6') list('any draft');
+    if (!structure?.blockLength) return;
+    const { blockLength, nodeLength, functionLength } = structure;
+    const bits = bitsOf(String(sid.sid)).slice(0, blockLength);
+    const block = getOrAdd(
+      getOrAdd(this.blocks, blockLength, () => new Map()),
+      bits,
+      () => ({ bits, next: 0, replace: 0 }),
+    );
+    const { compression } = behaviorOf(sid);
+    if (compression === 'next' && nodeLength > 0) block.next = nodeLength;
+    if (compression === 'replace') block.replace = Math.max(8, nodeLength + functionLength);
+  }
+
+  routersWith(key: SidKey): ReadonlySet<string> {
+    return this.routers.get(key) ?? new Set();
+  }
+
+  /** The longest. */
+  blockOf(bits: Bits): Block | undefined {
+    let found: Block | undefined;
+    for (const [length, blocks] of this.blocks)
+      if (length > (found?.bits.length ?? 0)) found = blocks.get(bits.slice(0, length)) ?? found;
+    return found;
+  }
+}

@@ -1,0 +1,95 @@
+/** Whether the captures would show a packet that one router sent to another. Only then does its absence mean anything. */
+import { PLAIN_PACKETS } from '../capture/traffic-sieve.js';
+import type { NextHop } from '../routing/dataplane/domain.js';
+import type { LinkEnds, LinkRouters, Sender } from './link-routers.js';
+
+/** A capture has to go on for this long after a packet, or it may just have ended first. */
+export const FLIGHT_SECONDS = 0.5;
+
+interface CapturedFile {
+  first: number;
+  last: number;
+  hasHellos: boolean;
+  hasTraffic: boolean;
+  /** The senders and receivers of its traffic. */
+  pairs: Set<string>;
+}
+
+/** The frame that a router was last seen to get. */
+interface LastFrame extends LinkEnds {
+  file: string | undefined;
+}
+
+export class CapturedLinks {
+  private readonly files = new Map<string | undefined, CapturedFile>();
+  private plainPackets = 0;
+
+  constructor(private readonly routers: LinkRouters) {}
+
+  note(name: string | undefined, time: number, kind: 'hello' | 'pdu' | 'steered' | 'plain'): void {
+    let file = this.files.get(name);
+    if (!file)
+      this.files.set(
+        name,
+        (file = { first: time, last: time, hasHellos: false, hasTraffic: false, pairs: new Set() }),
+      );
+    file.last = time;
+    if (kind === 'hello') file.hasHellos = true;
+    else if (kind !== 'pdu') file.hasTraffic = true;
+    if (kind === 'plain') this.plainPackets++;
+  }
+
+  noteLink(name: string | undefined, { from, to }: LinkEnds): void {
+    if (from !== undefined && to !== undefined) this.files.get(name)?.pairs.add(`${from} ${to}`);
+  }
+
+  goesOn(name: string | undefined, time: number): boolean {
+    const { first = Infinity, last = -Infinity } = this.files.get(name) ?? {};
+    return first <= time && last - time >= FLIGHT_SECONDS;
+  }
+
+  /** Whether every link from the receiver of `last` to a next hop was captured at that time. */
+  show(last: LastFrame, { router, packet, links }: NextHop, time: number): boolean {
+    const { to: sender = '' } = last;
+    // A capture filter may keep out plain IP, and so does the reader in a busy file that has no segments.
+    const isPlain = packet.dataPlane === 'ip';
+    if (isPlain && this.plainPackets === 0) return false;
+    const isUsable = (name: string | undefined): boolean =>
+      this.goesOn(name, time) && (!isPlain || name === last.file || this.plainPackets < PLAIN_PACKETS);
+    const circuits = new Set<string>();
+    for (const each of this.routers.sendersOf(sender))
+      if (isUsable(each.file) && this.isListening(each, time) && this.keepsTraffic(each.file, last))
+        for (const circuit of this.routers.circuitsTo(each, router)) circuits.add(circuit);
+    if (circuits.size >= links) return true;
+    // Hellos go to all of a LAN, so only other traffic shows that the capture sees what passes between two members.
+    return (
+      links === 1 &&
+      [...this.files].some(
+        ([name, { pairs }]) =>
+          pairs.has(`${sender} ${router}`) && isUsable(name) && !this.hasEnded(sender, router, name, time),
+      )
+    );
+  }
+
+  /** A file may be merged from captures that did not end together. */
+  private isListening({ file, first, last, interval, holdingTime }: Sender, time: number): boolean {
+    const end = this.files.get(file)?.last ?? Infinity;
+    return first <= time && (last >= time || end - last <= (interval >= 1 ? 1.5 * interval : holdingTime));
+  }
+
+  private hasEnded(sender: string, router: string, name: string | undefined, time: number): boolean {
+    const own = this.routers
+      .sendersOf(sender)
+      .filter((each) => each.file === name && this.routers.circuitsTo(each, router).length > 0);
+    return own.length > 0 && !own.some((each) => this.isListening(each, time));
+  }
+
+  /** A file with no traffic at all may have had a filter, unless it is one of several that were made alike. */
+  private keepsTraffic(name: string | undefined, { file, from = '', to = '' }: LastFrame): boolean {
+    if (this.files.get(name)?.hasTraffic) return true;
+    const hasMissed = this.routers
+      .sendersOf(from)
+      .some((each) => each.file === name && this.routers.circuitsTo(each, to).length > 0);
+    return this.files.get(file)?.hasHellos === true && !hasMissed;
+  }
+}

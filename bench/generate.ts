@@ -124,6 +124,19 @@ export function flooded(lsps: number): string {
   });
 }
 
+/** Hellos of eight routers, padded to an MTU of 1500 as most routers do by default. */
+export function padded(hellos: number): string {
+  return file(`padded-${hellos}`, function* () {
+    const padding = [255, 255, 255, 255, 255, 163].map((size) => tlv(8, '00'.repeat(size)));
+    const frames = Array.from({ length: 8 }, (_, i) => {
+      const adjacency = tlv(240, '00', u32(1), wire.system((i ^ 1) + 1), u32(1));
+      const tlvs = [tlv(129, 'cc8e'), wire.area(), adjacency, ...padding];
+      return wire.ethernet(wire.pdu(17, `03 ${wire.system(i + 1)} 001e`, '01', tlvs), i + 1);
+    });
+    for (let i = 0; i < hellos; i++) yield frames[i % frames.length];
+  });
+}
+
 function packetsIn(path: string): Packet[] {
   const data = path.endsWith('.gz') ? gunzipSync(readFileSync(path)) : readFileSync(path);
   const frames: Frame[] = [];

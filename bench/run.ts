@@ -1,13 +1,14 @@
 /** `npm run bench [TABLE | TABLE/ROW]...`: prints the tables of docs/performance.md, or some of their rows. */
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
-import { flooded, mixed, network, recorded, refreshed, replayed } from './generate.js';
+import { flooded, mixed, network, padded, recorded, refreshed, replayed } from './generate.js';
 import { inTurn, type Measurement } from './measure.js';
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 const LSPS = Number(process.env.BENCH_LSPS ?? 80_000);
 const RECORDED_LSPS = 50_000;
 const LAB_PDUS = 280_000;
+const HELLOS = 150_000;
 const FRAMES = 500_000;
 const SAMPLE = 'samples/srv6-lan.pcap';
 const FIELDS = [
@@ -37,83 +38,55 @@ interface Table {
   rows: Record<string, () => string[]>;
 }
 
-type Rival = [name: string, command: string[]];
+/** Another program, and its options other than the file. */
+type Rival = [program: string, ...options: string[]];
 
-const tcpdump = (file: string): Rival => ['tcpdump -nvv', ['tcpdump', '-nvv', '-r', file]];
-const tshark = (file: string): Rival => ['tshark -n -r', ['tshark', '-n', '-r', file]];
-const BARE_NODE: Rival = ['node -e 0', [process.execPath, '-e', '0']];
-const SMALL_ROUNDS = 8 * ROUNDS + 1;
+const TCPDUMP: Rival = ['tcpdump', '-nvv'];
+const TSHARK: Rival = ['tshark', '-n'];
 
-function onOneCore(ours: string[], [name, theirs]: Rival, rounds = 2 * ROUNDS - 1): string[] {
-  const [we, they] = inTurn(rounds, ...[ours, theirs].map((command) => ['taskset', '-c', '0', ...command]));
-  return [cell(we), `\`${name}\`: ${cell(they)}`, ratio(they, we)];
-}
-
-function oneCoreRow(
-  input: string,
-  make: () => string,
-  rival: (file: string) => Rival,
-  work?: string,
-): () => string[] {
+function comparison(input: string, make: () => string, ours: string[], ...rivals: Rival[]): () => string[] {
+  const shown = (words: string[]): string =>
+    `\`${words.join(' ').replace(/-Y .* -T fields.*/, '-Y ... -T fields')}\``;
   return () => {
     const file = make();
-    const command = work ? us(work, file) : us(file);
-    return [input, work ? `\`${work}\`` : 'default view', ...onOneCore(command, rival(file))];
+    const theirs = rivals.map(([program, ...options]) => [program, '-r', file, ...options]);
+    const [we, ...they] = inTurn(file === SAMPLE ? 5 * ROUNDS : ROUNDS, us(...ours, file), ...theirs);
+    return [
+      input,
+      ours.length > 0 ? shown(ours) : 'default view',
+      cell(we),
+      they.map((each, i) => `${shown(rivals[i])}: ${cell(each)}`).join('<br>'),
+      they.map((each) => ratio(each, we)).join('<br>'),
+    ];
   };
 }
 
 const lab = (): string => replayed(LAB_PDUS);
+const hellos = (): string => padded(HELLOS);
 const repeats = (): string => recorded(RECORDED_LSPS);
-const lsps = (): string => refreshed(LSPS);
-
-const oneCore: Table = {
-  heading: ['Input', 'Work', 'isis-dissect', 'Compared with', 'Our speed over that'],
-  rows: {
-    'lab-brief': oneCoreRow('Lab', lab, tshark, '--brief'),
-    'lab-view': oneCoreRow('Lab', lab, tcpdump),
-    'lab-json': oneCoreRow('Lab', lab, tcpdump, '--json'),
-    'lab-check': oneCoreRow('Lab', lab, tshark, 'check'),
-    'recorded-view': oneCoreRow('Recorded LSPs', repeats, tcpdump),
-    'recorded-json': oneCoreRow('Recorded LSPs', repeats, tcpdump, '--json'),
-    'unlike-view': oneCoreRow('No two alike', lsps, tcpdump),
-    'unlike-json': oneCoreRow('No two alike', lsps, tcpdump, '--json'),
-    small: () => ['Small sample', 'default view', ...onOneCore(us(SAMPLE), BARE_NODE, SMALL_ROUNDS)],
-  },
-};
-
-function besideTshark(
-  file: string,
-  ours: string[],
-  theirs: string[],
-  also?: Rival,
-  rounds = ROUNDS,
-): string[] {
-  const commands = [us(file, ...ours), ['tshark', '-r', file, ...theirs], ...(also ? [also[1]] : [])];
-  const [we, they, third] = inTurn(rounds, ...commands);
-  const options = theirs.join(' ').replace(/ -Y .* -T fields.*/, ' -Y ... -T fields');
-  return [
-    cell(we),
-    `\`${options}\`: ${cell(they)}`,
-    ratio(they, we),
-    also ? `\`${also[0]}\`: ${cell(third)}` : '',
-  ];
-}
+const unlike = (): string => refreshed(LSPS);
 
 const dissect: Table = {
-  heading: ['Work', 'isis-dissect', 'tshark', 'Our speed over tshark', 'Also'],
+  heading: ['Input', 'Work', 'isis-dissect', 'Compared with', 'Our speed over that'],
   rows: {
-    json: () => ['`--json`', ...besideTshark(lsps(), ['--json'], ['-n', '-T', 'ek'], tcpdump(lsps()))],
-    view: () => ['default view', ...besideTshark(lsps(), [], ['-n', '-V'], tcpdump(lsps()))],
-    fields: () => ['`-Y` with `-T fields`', ...besideTshark(lsps(), FIELDS, ['-n', ...FIELDS])],
-    other() {
-      const file = mixed(FRAMES);
-      const skipping: Rival = ['tcpdump -n isis', ['tcpdump', '-n', '-r', file, 'isis']];
-      return [
-        '99% other traffic, `--brief`',
-        ...besideTshark(file, ['--brief'], ['-n', '-Y', 'isis'], skipping),
-      ];
-    },
-    small: () => ['one small sample', ...besideTshark(SAMPLE, [], ['-V'], BARE_NODE, SMALL_ROUNDS)],
+    'lab-brief': comparison('Lab', lab, ['--brief'], TSHARK),
+    'lab-view': comparison('Lab', lab, [], TCPDUMP),
+    'lab-json': comparison('Lab', lab, ['--json'], TCPDUMP),
+    'lab-check': comparison('Lab', lab, ['check'], TSHARK),
+    padded: comparison('Padded hellos', hellos, ['--brief'], TSHARK),
+    'recorded-view': comparison('Recorded LSPs', repeats, [], TCPDUMP),
+    'recorded-json': comparison('Recorded LSPs', repeats, ['--json'], TCPDUMP),
+    'unlike-view': comparison('No two alike', unlike, [], TCPDUMP, [...TSHARK, '-V']),
+    'unlike-json': comparison('No two alike', unlike, ['--json'], TCPDUMP, [...TSHARK, '-T', 'ek']),
+    fields: comparison('No two alike', unlike, FIELDS, [...TSHARK, ...FIELDS]),
+    other: comparison(
+      'Other traffic',
+      () => mixed(FRAMES),
+      ['--brief'],
+      ['tcpdump', '-n', 'isis'],
+      [...TSHARK, '-Y', 'isis'],
+    ),
+    small: comparison('Small sample', () => SAMPLE, [], TCPDUMP, ['tshark', '-V']),
   },
 };
 
@@ -158,7 +131,7 @@ const networks: Table = {
   },
 };
 
-const TABLES = Object.entries({ 'one-core': oneCore, dissect, memory, network: networks });
+const TABLES = Object.entries({ dissect, memory, network: networks });
 const wanted = process.argv.slice(2);
 const names = TABLES.flatMap(([table, { rows }]) => [
   table,

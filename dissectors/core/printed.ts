@@ -8,10 +8,13 @@ export const UNKNOWN_PARTS = {
   authentication: 'authentication',
   'is-type': 'IS types',
   'system-ids': 'system IDs',
+  lsps: 'the LSPs of all routers',
+  fragments: 'all fragments',
   neighbors: 'all neighbors',
   prefixes: 'all prefixes',
   'prefix-attributes': 'prefix attribute flags',
   capabilities: 'router capabilities',
+  'capability-ipv6-ids': 'the IPv6 router IDs in capabilities',
   'prefix-sids': 'Prefix-SIDs',
   'adjacency-sids': 'Adj-SIDs',
   bindings: 'SID bindings',
@@ -23,6 +26,7 @@ export const UNKNOWN_PARTS = {
   'link-msds': 'Link MSDs',
   definitions: 'Flex-Algorithm definitions',
   'link-attributes': 'link attributes',
+  aslas: 'application-specific link attributes',
   srlgs: 'SRLGs',
 } as const;
 

@@ -2,9 +2,10 @@
 import { systemIdOf } from '../../dissectors/core/ids.js';
 import { lineAt, UNKNOWN_PARTS, type UnknownPart } from '../../dissectors/core/printed.js';
 import { rule } from '../../dissectors/core/rule.js';
+import { counted } from '../../dissectors/core/text.js';
 import type { CaptureSet } from '../capture/capture-set.js';
 import type { Network } from '../network/model/network.js';
-import { type Unknowns, unknownsIn } from '../network/model/unknowns.js';
+import { hasDefinitions, type Unknowns, unknownsIn } from '../network/model/unknowns.js';
 import { someOf } from '../util/collections.js';
 import type { Finding, Findings } from './findings.js';
 
@@ -40,7 +41,7 @@ interface Withheld {
   any?: string;
 }
 
-/** By unknown part, the rules that are not reported. */
+/** By unknown part, the rules that are not reported, or not with the severity after the colon. */
 const WITHHELD: Record<UnknownPart, Withheld> = {
   bytes: { own: 'adjacency-not-advertised empty-sub-tlv-block reserved-bits' },
   length: {},
@@ -48,10 +49,19 @@ const WITHHELD: Record<UnknownPart, Withheld> = {
   authentication: { own: 'lsp-unauthenticated purge-refused' },
   'is-type': { own: 'invalid-header' },
   'system-ids': {},
+  lsps: {
+    any: `network-split area-split area-without-exit overloaded-transit neighbor-without-lsp prefix-not-leaked leak-down-bit
+      flex-algo-split flex-algo-undefined traffic-unknown-sid traffic-off-path`,
+  },
+  fragments: {
+    own: `one-way-link invalid-pseudonode srv6-capability-missing srv6-locator-not-in-reachability srv6-end-x-without-locator
+      sr-srgb-missing sr-algorithm-not-listed flex-algo-not-participating flex-algo-end-x-missing msd-forbids-behavior`,
+    any: 'network-split area-split area-without-exit prefix-not-leaked flex-algo-split flex-algo-undefined',
+  },
   neighbors: {
-    own: 'one-way-link invalid-pseudonode topology-mismatch topology-not-listed metric-style-mismatch msd-link-redundant',
-    any: `network-split area-split area-without-exit overloaded-transit neighbor-without-lsp prefix-not-leaked flex-algo-split
-      transit-without-family transit-without-sr lsp-missed traffic-off-path`,
+    own: 'invalid-pseudonode topology-mismatch topology-not-listed metric-style-mismatch msd-link-redundant',
+    any: `one-way-link network-split area-split area-without-exit overloaded-transit neighbor-without-lsp prefix-not-leaked
+      flex-algo-split transit-without-family transit-without-sr lsp-missed traffic-off-path`,
   },
   prefixes: {
     own: 'family-not-listed srv6-locator-not-in-reachability srv6-locator-topology srv6-end-x-without-locator subnet-mismatch',
@@ -59,23 +69,25 @@ const WITHHELD: Record<UnknownPart, Withheld> = {
   },
   'prefix-attributes': {
     own: `srv6-locator-without-attributes srv6-anycast-flag-missing srv6-leaked-locator-flags srv6-locator-external-flag
-      srv6-locator-flags-differ flex-algo-prefix-metric-misplaced`,
+      srv6-locator-flags-differ flex-algo-prefix-metric-misplaced srv6-duplicate-locator:warning`,
   },
   capabilities: {
     own: `srv6-capability-missing sr-srgb-missing sr-algorithm-not-listed flex-algo-not-participating msd-forbids-behavior
       crh-capability-missing capability-unusable incomplete-tlv`,
-    any: 'transit-without-sr flex-algo-split sr-index-out-of-range traffic-unknown-sid traffic-wrong-header',
+    any: 'transit-without-sr flex-algo-split sr-index-out-of-range traffic-unknown-sid',
   },
+  'capability-ipv6-ids': { own: 'capability-unusable' },
   'prefix-sids': {
-    any: 'leak-altered sr-mapping-unused traffic-unknown-sid traffic-stale-sid traffic-wrong-header',
+    any: 'leak-altered sr-mapping-unused traffic-unknown-sid traffic-stale-sid',
   },
-  'adjacency-sids': { any: 'traffic-unknown-sid traffic-stale-sid traffic-off-path traffic-wrong-header' },
+  'adjacency-sids': { any: 'traffic-unknown-sid traffic-stale-sid traffic-off-path' },
   bindings: {},
-  'end-sids': { own: 'srv6-locator-without-end-sid srv6-end-x-without-locator srv6-anycast-sids-differ' },
+  'end-sids': {
+    own: 'srv6-locator-without-end-sid srv6-end-x-without-locator srv6-anycast-sids-differ srv6-duplicate-locator',
+  },
   'end-x-sids': { own: 'flex-algo-end-x-missing' },
   behaviors: {
     own: 'srv6-behavior-unsupported srv6-behavior-misplaced srv6-csid-without-structure srv6-anycast-sids-differ',
-    any: 'traffic-wrong-header',
   },
   'locator-algorithms': {
     own: 'srv6-locator-not-in-reachability srv6-end-x-without-locator srv6-locator-algorithm-conflict flex-algo-end-x-missing',
@@ -89,6 +101,7 @@ const WITHHELD: Record<UnknownPart, Withheld> = {
     own: 'flex-algo-link-without-metric flex-algo-legacy-attributes',
     any: 'flex-algo-split',
   },
+  aslas: { own: 'flex-algo-link-without-metric flex-algo-legacy-attributes', any: 'flex-algo-split' },
   srlgs: {},
 };
 
@@ -108,6 +121,7 @@ const UNCONFIRMED: [rule: string, part: UnknownPart, about?: RegExp][] = [
   ['expect-sid', 'adjacency-sids', /label|Adj-SID/],
   ['expect-sid', 'end-sids', /End\b(?!\.X)|uN|::/],
   ['expect-sid', 'end-x-sids', /End\.X|uA|::/],
+  ['expect-survives', 'lsps'],
   ['expect-survives', 'neighbors'],
 ];
 
@@ -141,7 +155,8 @@ export function withoutUnknown(
     (finding) =>
       !WITHHELD_RULES.some(
         ({ name, reach, part }) =>
-          name === finding.rule && (reach === 'any' ? unknowns.has(part) : lacked(finding, part, unknowns)),
+          (name === finding.rule || name === `${finding.rule}:${finding.severity}`) &&
+          (reach === 'any' ? unknowns.has(part) : lacked(finding, part, unknowns)),
       ),
   );
   for (const finding of kept) {
@@ -161,14 +176,13 @@ export function withoutUnknown(
 
 /** For the verdict's list of what was not seen. */
 export function unseenInText(network: Network): string[] {
-  const minor: UnknownPart[] = ['bytes', 'length', 'checksum', 'is-type'];
-  const parts = [...unknownsIn(network).keys()].filter((part) => !minor.includes(part));
-  return parts.length > 0
-    ? [
-        `in the printed text, ${someOf(
-          parts.map((part) => UNKNOWN_PARTS[part]),
-          Infinity,
-        )}`,
-      ]
-    : [];
+  const minor: UnknownPart[] = ['bytes', 'length', 'checksum', 'is-type', 'capability-ipv6-ids'];
+  if (!hasDefinitions(network)) minor.push('aslas');
+  const unknowns = [...unknownsIn(network)].filter(([part]) => !minor.includes(part));
+  // An LSP that is cut lacks nearly everything. Naming each part would say that of the whole text.
+  const most = Math.max(0, ...unknowns.map(([, systems]) => systems.size)) / 2;
+  const parts = unknowns.flatMap(([part, systems]) => (systems.size > most ? UNKNOWN_PARTS[part] : []));
+  const others = new Set(unknowns.flatMap(([, systems]) => (systems.size > most ? [] : [...systems])));
+  if (others.size > 0) parts.push(`parts of the LSPs of ${counted(others.size, 'router')}`);
+  return parts.length > 0 ? [`in the printed text, ${someOf(parts, Infinity)}`] : [];
 }

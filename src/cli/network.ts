@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import type { CaptureSet } from '../capture/capture-set.js';
 import { parseCutoff } from '../network/moment.js';
 import type { Network } from '../network/model/network.js';
+import { gapsFor, type Needs } from '../network/model/unknowns.js';
 import { observe, type ObserveOptions, type Watcher } from '../network/observe.js';
 import { complain } from './console.js';
 import type { CommonOptions } from './options.js';
@@ -41,7 +42,7 @@ export async function readNetwork(
   return network;
 }
 
-export function warnOfGaps(session: Session, network: Network, name = ''): void {
+export function warnOfGaps(session: Session, network: Network, name = '', needs?: Needs): void {
   session.out.flush();
-  for (const gap of network.gaps()) complain(`${name && `${name}: `}incomplete database: ${gap}`);
+  for (const gap of gapsFor(network, needs)) complain(`${name && `${name}: `}incomplete database: ${gap}`);
 }

@@ -69,7 +69,10 @@ export function levelOption(description: string): Option {
 }
 
 export function withCaptures(command: Command): Command {
-  return command.argument('[capture...]', 'pcap, pcapng or hex text, compressed or not; - is standard input');
+  return command.argument(
+    '[capture...]',
+    "pcap, pcapng, hex text or a router's printed database; - is standard input",
+  );
 }
 
 export function withOutputOptions(command: Command, json = 'print one JSON document'): Command {

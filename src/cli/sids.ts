@@ -19,7 +19,7 @@ async function run(files: string[], options: Options): Promise<number> {
   if (options.json) printDocument(session.out, document);
   else if (options.csv) printCsv(session.out, sidsCsv(document.routers));
   else printSids(session.out, session.style, document.routers);
-  warnOfGaps(session, network);
+  warnOfGaps(session, network, '', { sids: true });
   return session.finish();
 }
 

@@ -18,7 +18,7 @@ async function run(files: string[], options: NetworkOptions): Promise<number> {
   const { flows, unlistedPackets } = document;
   if (options.json) printDocument(session.out, document);
   else printFlows(session.out, session.style, flows);
-  warnOfGaps(session, network);
+  warnOfGaps(session, network, '', { segmentLists: true });
   if (flows.length === 0) complain('there is no SRv6, CRH or SR-MPLS traffic in the capture');
   else if (network.routers.size === 0)
     complain('there is no LSP to name the segments by; add a capture that has them');

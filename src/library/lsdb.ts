@@ -1,10 +1,12 @@
 /** The document of `lsdb`: the link-state database. */
 import { nameOf } from '../../dissectors/core/ids.js';
+import { isStandIn } from '../../dissectors/core/printed.js';
 import type { LspRecord } from '../../dissectors/pdu/record.js';
 import type { StoredLsp } from '../network/database/database.js';
 import { isoTime } from '../network/database/domain.js';
 import type { Network } from '../network/model/network.js';
 import { scopeTitle } from '../network/model/scopes.js';
+import { compareText } from '../util/collections.js';
 
 export interface LsdbOptions {
   level?: number;
@@ -57,16 +59,21 @@ export function lsdbDocument(network: Network, { level: wanted }: LsdbOptions = 
     time: isoTime(network.time),
     lsps: scopes.flatMap((scope) => {
       const title = scopeTitle(scope);
-      return scope.lsps.map((lsp) => ({
-        ...lsp.record,
-        hostname: network.ref(lsp.record.lspId).hostname,
-        lspName: nameOf(lsp.record.lspId, network.shown),
-        scopeTitle: title,
-        instance: scope.instance,
-        areas: scope.areas,
-        state: lsp.state,
-        remainingLifetime: remaining(lsp, network),
-      }));
+      // The order of stand-ins means nothing.
+      const key = ({ record: { lspId } }: StoredLsp): string =>
+        isStandIn(lspId) ? nameOf(lspId, network.shown) : '';
+      return scope.lsps
+        .toSorted((a, b) => compareText(key(a), key(b)))
+        .map((lsp) => ({
+          ...lsp.record,
+          hostname: network.ref(lsp.record.lspId).hostname,
+          lspName: nameOf(lsp.record.lspId, network.shown),
+          scopeTitle: title,
+          instance: scope.instance,
+          areas: scope.areas,
+          state: lsp.state,
+          remainingLifetime: remaining(lsp, network),
+        }));
     }),
     missing: network.missing.map(({ lspId, level, instance, sequence, source, listedBy }) => ({
       lspId,

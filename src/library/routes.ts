@@ -1,6 +1,7 @@
 /** The answer of `routes`. */
 import { UserError } from '../io/errors.js';
 import type { Network, RouterRef } from '../network/model/network.js';
+import { gapsFor } from '../network/model/unknowns.js';
 import { distinct } from '../util/collections.js';
 import { type NoBackup, type Protection, PROTECTIONS } from '../routing/failures/backups.js';
 import { routingOptionsOf, type RoutingQuery } from '../routing/query.js';
@@ -80,7 +81,11 @@ export function routesDocument(network: Network, query: RoutesQuery): RoutesDocu
     algorithm: routing.algorithm,
     without: routing.failures.descriptions,
     elections: electionsFor(routing, from),
-    gaps: network.gaps(),
+    gaps: gapsFor(network, {
+      algorithm: routing.algorithm,
+      segmentLists: protect !== undefined,
+      srlgs: String(protect) === 'srlg',
+    }),
   };
   if (!traced) {
     const table = routeTable(routing, from, { protect });

@@ -4,6 +4,7 @@ import { msdTypeCode } from '../../dissectors/tlv/msd.js';
 import { crhCapability, draftCapabilities, linkMsd } from '../../dissectors/tlvs.js';
 import type { Place } from '../network/model/adverts.js';
 import type { Network, Presence, RouterRef } from '../network/model/network.js';
+import { gapsFor } from '../network/model/unknowns.js';
 import { isAnycast } from '../network/model/origins.js';
 import { factsOfSid, type SidFacts, srgbOf } from '../network/model/sids.js';
 import { distinct, groupBy } from '../util/collections.js';
@@ -150,5 +151,5 @@ export function sidsDocument(network: Network, { router }: SidsOptions = {}): Si
   const routers = [...network.routers]
     .filter(([systemId]) => wanted?.includes(systemId) ?? true)
     .map(([, presences]) => routerSids(network, presences));
-  return { routers, gaps: network.gaps() };
+  return { routers, gaps: gapsFor(network, { sids: true }) };
 }

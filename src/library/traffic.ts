@@ -4,6 +4,7 @@ import type { DataPlane, SegmentFacts } from '../../dissectors/traffic/record.js
 import { TRAFFIC_RULES } from '../check/rules/traffic.js';
 import { UserError } from '../io/errors.js';
 import type { Network, RouterRef } from '../network/model/network.js';
+import { gapsFor } from '../network/model/unknowns.js';
 import { markPath, type Topology } from '../routing/topology.js';
 import { factsOfSegment } from '../routing/dataplane/segment.js';
 import type { FlowPath } from '../traffic/flow-table.js';
@@ -95,7 +96,7 @@ export function trafficDocument({ flows, unlisted }: TrafficSummary, network: Ne
   return {
     flows: flows.toSorted((a, b) => a.time - b.time || 0).map(flowFacts),
     unlistedPackets: unlisted,
-    gaps: network.gaps(),
+    gaps: gapsFor(network, { segmentLists: true }),
   };
 }
 

@@ -74,7 +74,7 @@ describeWith(['../shared'], "FRR's text beside the capture of the same lab", () 
     // Its LSPs never settle, so the text is of another moment than the capture's end.
     .filter(([text, capture]) => existsSync(capture) && !text.includes('duplicate-system-id'));
   const unplaced = (key, value) =>
-    ['frame', 'offset', 'levels', 'neighbor'].includes(key) ? undefined : value;
+    ['frame', 'offset', 'levels', 'neighborHostname'].includes(key) ? undefined : value;
 
   test.each(texts)('%s', (text, capture) => {
     const router = /rt\d(?=\/isis)/.exec(text)[0];

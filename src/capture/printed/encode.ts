@@ -17,6 +17,9 @@ export interface Item {
   /** The children and their length are there only if this bit, after a prefix's metric, says so. */
   flag?: number;
   isLink?: boolean;
+  /** For a value that takes several lines: the octets that it has when whole, or has at least. */
+  size?: number;
+  least?: number;
 }
 
 function hasLength({ sized, flag, children }: Item): boolean {
@@ -36,7 +39,7 @@ export class Encoder {
   readonly references: { at: number; name: string }[] = [];
   /** Pairs of an offset and its line. */
   readonly lines: number[] = [];
-  /** The lines of what fits no TLV. */
+  /** The lines of what is not whole, or fits no TLV. */
   readonly dropped: number[] = [];
 
   put(octets: Octets): void {
@@ -49,7 +52,7 @@ export class Encoder {
   putTlvs(items: readonly Item[]): void {
     const { octets } = this;
     let [lengthAt, shared] = [0, ''];
-    for (const item of items.flatMap((each) => this.partsOf(each))) {
+    for (const item of items.flatMap((each) => this.partsOf(this.pruned(each)))) {
       const key = item.lead ? `${item.type} ${item.lead.join()}` : '';
       this.lines.push(octets.length, item.line);
       if (!key || key !== shared || octets[lengthAt] + sizeOf(item) > LONGEST) {
@@ -75,6 +78,14 @@ export class Encoder {
       octets.push(child.type, sizeOf(child));
       this.putValue(child);
     }
+  }
+
+  private pruned(item: Item): Item {
+    if (item.children.length === 0) return item;
+    const isWhole = ({ body: { length }, size = length, least = 0, line }: Item): boolean =>
+      (length === size && length >= least) || !this.dropped.push(line);
+    item.children = item.children.filter(isWhole).map((child) => this.pruned(child));
+    return item;
   }
 
   /** A router prints as one what it got in several TLVs. */

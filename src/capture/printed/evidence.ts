@@ -127,6 +127,8 @@ export class Evidence {
   readonly lsps: LspRecord[] = [];
   /** Every system that the PDUs show to exist. */
   readonly systems = new Set<string>();
+  /** Those of which they have an LSP. */
+  readonly owners = new Set<string>();
   readonly byInstance = new Map<string, Set<string>>();
   /** From hellos. */
   readonly byAddress = new Map<string, Set<string>>();
@@ -139,6 +141,7 @@ export class Evidence {
         getOrAdd(this.byAddress, address, () => new Set()).add(record.sourceId);
     } else if (isLsp(record) && record.checksum.status !== 'bad') {
       this.lsps.push(record);
+      this.owners.add(systemIdOf(record.lspId));
       this.note(record.level, record.lspId, record.sequence, record.checksum.value);
       const hostname = advertisedHostname(record);
       if (hostname) this.table.push({ systemId: systemIdOf(record.lspId), hostname });

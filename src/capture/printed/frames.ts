@@ -4,11 +4,14 @@ import { counted } from '../../../dissectors/core/text.js';
 import { type Frame, LINKTYPE_BARE_PDU } from '../../../dissectors/link/frame.js';
 import { distinct, getOrAdd, groupBy, someOf } from '../../util/collections.js';
 import { timelessFrame } from '../parser.js';
+import { unlessShown } from './dialect.js';
 import { Evidence } from './evidence.js';
 import { Join } from './join.js';
 import type { Router } from './routers.js';
 import type { PrintedLsp, PrintedText, Section, TextWarning } from './text.js';
 
+/** In a command. */
+const ONE_LSP = /\.[0-9a-f]{2}-[0-9a-f]{2}\b/i;
 const BITS_OFFSET = 26;
 const [ATTACHED, IS_TYPE] = [0x08, 0x03];
 
@@ -49,6 +52,24 @@ function fillInType(lsp: PrintedLsp, owner: Router): UnknownPart[] {
   const isLevel2 = owner.lsps.some(({ level, header }) => level === 2 || header.bits & ATTACHED);
   lsp.bytes[BITS_OFFSET] = bits | (isLevel2 ? 3 : 1);
   return isLevel2 ? [] : ['is-type'];
+}
+
+/** What holds for all the LSPs of a section. */
+function hiddenIn(
+  { dialect, output: { shown, command }, lsps, isWhole }: Section,
+  join: Join,
+): UnknownPart[] {
+  if (!dialect) return [];
+  // Few versions are known to print these, so a text has to show that it does.
+  const parts: UnknownPart[] = [
+    'bytes',
+    'authentication',
+    ...unlessShown(shown, 'capability-ipv6-ids', 'aslas'),
+    ...dialect.unknown(shown, command),
+  ];
+  if (!isWhole && lsps.some((lsp) => join.listsAbsent(lsp))) parts.push('lsps');
+  if (ONE_LSP.test(command)) parts.push('fragments');
+  return parts;
 }
 
 function unknownIn(lsp: PrintedLsp, join: Join): UnknownPart[] {
@@ -97,12 +118,10 @@ export function rebuild(texts: readonly NamedText[], captured: Iterable<Uint8Arr
   return texts.map(({ file, sections, warnings }) => {
     const result: Rebuilt = { frames: [], warnings: [...warnings] };
     for (const section of sections) {
-      const { dialect, format, output, process } = section;
+      const { dialect, format, process } = section;
       const instance = instances.get(section) ?? 0;
       const join = joins.get(instance) as Join;
-      const hidden: UnknownPart[] = dialect
-        ? ['bytes', 'authentication', ...dialect.unknown(output.shown, output.command)]
-        : [];
+      const hidden = hiddenIn(section, join);
       result.warnings.push(...joinWarnings(section, join));
       for (const lsp of section.lsps) {
         const parts = dialect ? distinct([...hidden, ...unknownIn(lsp, join)]) : hidden;

@@ -10,7 +10,7 @@ import type { Link, Node } from './evidence.js';
 /** A prefix that more routers advertise tells no link. With more routers left, none is tried without a lead. */
 const MOST_CANDIDATES = 64;
 
-interface Listing {
+interface Mention {
   by: Node;
   link: Link;
 }
@@ -32,11 +32,12 @@ function common(pools: readonly (readonly string[] | undefined)[]): string[] | u
 class Inference {
   readonly ids = new Map<string, string>();
   private readonly owners = new Map<string, string>();
+  private readonly placed = new Set<string>();
   private readonly bySystem: Map<string, Node[]>;
   private readonly byPrefix = new Map<string, Node[]>();
   private readonly byAddress = new Map<string, Node[]>();
   /** By the system listed. */
-  private readonly listings: Map<string, Listing[]>;
+  private readonly mentions: Map<string, Mention[]>;
 
   /** `named` are stand-ins, and `loose` the IDs that no name has. Both shrink. */
   constructor(
@@ -44,10 +45,12 @@ class Inference {
     private readonly named: Set<string>,
     private readonly loose: Set<string>,
     private readonly isWhole: boolean,
+    /** Whether to choose between routers that fit by what holds only if every link is listed at both ends. */
+    private readonly breaksTies: boolean,
   ) {
     this.bySystem = groupBy(nodes, ({ id }) => systemIdOf(id));
-    const listings = nodes.flatMap((by) => by.links.map((link) => ({ by, link })));
-    this.listings = groupBy(listings, ({ link }) => systemIdOf(link.to));
+    const mentions = nodes.flatMap((by) => by.links.map((link) => ({ by, link })));
+    this.mentions = groupBy(mentions, ({ link }) => systemIdOf(link.to));
     for (const node of nodes) {
       for (const prefix of node.prefixes.keys())
         if (!isHostPrefix(prefix)) getOrAdd(this.byPrefix, `${node.level} ${prefix}`, () => []).push(node);
@@ -71,10 +74,23 @@ class Inference {
     }
   }
 
+  /** Whether every link is listed at both ends, but for those of the routers that `alike` has placed. */
+  isTwoWay(): boolean {
+    return [...this.bySystem].every(([system, nodes]) =>
+      nodes.every(({ id, level, links }) => {
+        if (this.named.has(system)) return links.length === 0;
+        const own = (this.ids.get(system) ?? system) + id.slice(14);
+        const isListed = (to: string): boolean =>
+          this.nodeOf(to, level)?.links.some((link) => link.to === own) ?? true;
+        return this.placed.has(system) || links.every(({ to }) => isListed(to));
+      }),
+    );
+  }
+
   alike(): Map<string, string> {
     const alike = new Map<string, string>();
     const signature = (id: string): string =>
-      (this.listings.get(id) ?? [])
+      (this.mentions.get(id) ?? [])
         .map(({ by, link }) =>
           link.hasSubTlvs || isPseudonode(link.to) ? id : `${by.level} ${by.id} ${link.metric}`,
         )
@@ -84,7 +100,7 @@ class Inference {
       const standIns = ids.length > 1 ? this.candidates(ids[0]) : [];
       if (standIns.length !== ids.length) continue;
       ids.forEach((id, i) => alike.set(id, standIns[i]));
-      for (const standIn of standIns) this.named.delete(standIn);
+      for (const standIn of standIns) if (this.named.delete(standIn)) this.placed.add(standIn);
     }
     return alike;
   }
@@ -105,6 +121,10 @@ class Inference {
     );
   }
 
+  private nodeOf(id: string, level: number): Node | undefined {
+    return this.nodesOf(systemIdOf(id), level).find((node) => node.id.slice(14) === id.slice(14));
+  }
+
   /** The named routers among these that may have the ID: none lists itself. */
   private eligible(id: string, nodes: readonly Node[]): string[] {
     const listsIt = ({ id: own, links }: Node): boolean =>
@@ -123,7 +143,7 @@ class Inference {
 
   /** Who has the address at the far end of a link, or is the only other router on its subnet. */
   private byAddresses(id: string): string[] | undefined {
-    const pools = (this.listings.get(id) ?? []).flatMap(({ by, link }) =>
+    const pools = (this.mentions.get(id) ?? []).flatMap(({ by, link }) =>
       (isPseudonode(link.to) ? [] : link.remoteAddresses).map((text) => {
         const [address, holders] = [parsePrefix(text), this.byAddress.get(text)];
         if (holders ?? !address) return holders && this.eligible(id, holders);
@@ -142,9 +162,9 @@ class Inference {
   }
 
   private candidates(id: string): string[] {
-    const listings = this.listings.get(id) ?? [];
+    const mentions = this.mentions.get(id) ?? [];
     const fitting =
-      common([this.byAddresses(id), ...listings.flatMap((listing) => this.poolsFrom(id, listing))]) ??
+      common([this.byAddresses(id), ...mentions.flatMap((mention) => this.poolsFrom(id, mention))]) ??
       (this.isWhole && this.named.size <= MOST_CANDIDATES
         ? [
             ...new Set(
@@ -156,19 +176,21 @@ class Inference {
           ]
         : []);
     const tests = [
-      (standIn: string): boolean => this.hasAsManyLinks(standIn, id, listings),
-      (standIn: string): boolean => listings.every((listing) => this.hasMetricOf(standIn, listing)),
+      (standIn: string): boolean => this.isListedBack(standIn, id),
+      (standIn: string): boolean => this.hasAsManyLinks(standIn, id, mentions),
+      (standIn: string): boolean => mentions.every((mention) => this.hasMetricOf(standIn, mention)),
     ];
-    return tests.reduce(
-      (left, test) => (left.length > 1 ? left.filter(test) : left),
-      fitting.filter((standIn) => this.isListedBack(standIn, id)),
+    const left = (this.breaksTies ? tests : []).reduce(
+      (all, test) => (all.length > 1 ? all.filter(test) : all),
+      fitting,
     );
+    return left.length === 1 && !this.isListedBack(left[0], id) ? [] : left;
   }
 
-  private poolsFrom(id: string, { by, link }: Listing): (string[] | undefined)[] {
+  private poolsFrom(id: string, { by, link }: Mention): (string[] | undefined)[] {
     const { level } = by;
     const listersOf = (nodeId: string): Node[] =>
-      (this.listings.get(systemIdOf(nodeId)) ?? []).flatMap((each) =>
+      (this.mentions.get(systemIdOf(nodeId)) ?? []).flatMap((each) =>
         each.link.to === nodeId && each.by.level === level ? each.by : [],
       );
     if (isPseudonode(link.to)) {
@@ -193,12 +215,15 @@ class Inference {
     const sharers = new Set(subnets.flat());
     const isNumbered =
       this.isWhole && subnets.length > 0 && sharers.size >= new Set(by.links.map(({ to }) => to)).size;
-    const pools = [
-      listers && this.eligible(id, listers),
+    // With fewer routers that list it than IDs to give away, one of its links is not listed back.
+    const unknown = new Set(by.links.map(({ to }) => systemIdOf(to)).filter((each) => this.loose.has(each)));
+    const unnumbered = new Set(
+      listers?.map((node) => systemIdOf(node.id)).filter((each) => this.named.has(each)),
+    );
+    return [
+      listers && unnumbered.size >= unknown.size ? this.eligible(id, listers) : undefined,
       isNumbered ? this.eligible(id, [...sharers]) : undefined,
-    ];
-    // The LSP of a router that has left still lists its neighbors, and says nothing about them.
-    return pools.map((pool) => (pool?.length === 0 ? undefined : pool));
+    ].map((pool) => (pool?.length === 0 ? undefined : pool));
   }
 
   /** A neighbor that lists some unknown ID, and not this one, shows that the router has another. */
@@ -207,17 +232,14 @@ class Inference {
       ({ id: own, level, links }) =>
         isPseudonode(own) ||
         links.every(({ to }) => {
-          const listed =
-            this.nodesOf(systemIdOf(to), level)
-              .find((node) => node.id.slice(14) === to.slice(14))
-              ?.links.map((link) => systemIdOf(link.to)) ?? [];
+          const listed = this.nodeOf(to, level)?.links.map((link) => systemIdOf(link.to)) ?? [];
           return listed.includes(id) || !listed.some((each) => this.loose.has(each));
         }),
     );
   }
 
-  private hasAsManyLinks(standIn: string, id: string, listings: readonly Listing[]): boolean {
-    const listers = new Set(listings.flatMap(({ by, link }) => (link.to === `${id}.00` ? by : [])));
+  private hasAsManyLinks(standIn: string, id: string, mentions: readonly Mention[]): boolean {
+    const listers = new Set(mentions.flatMap(({ by, link }) => (link.to === `${id}.00` ? by : [])));
     const routers = (this.bySystem.get(standIn) ?? []).filter((node) => !isPseudonode(node.id));
     return (
       listers.size ===
@@ -226,7 +248,7 @@ class Inference {
   }
 
   /** A router advertises the subnet of a link with the link's metric. */
-  private hasMetricOf(standIn: string, { by, link }: Listing): boolean {
+  private hasMetricOf(standIn: string, { by, link }: Mention): boolean {
     const theirs = this.nodesOf(standIn, by.level).find((node) => !isPseudonode(node.id));
     const shared = [...by.prefixes].filter(
       ([prefix]) => !isHostPrefix(prefix) && theirs?.prefixes.has(prefix),
@@ -238,11 +260,22 @@ class Inference {
 /** `isWhole`: the nodes are a router's whole database, so that every neighbor is among them. */
 export function infer(
   nodes: readonly Node[],
-  named: Iterable<string>,
-  loose: Iterable<string>,
+  named: readonly string[],
+  loose: readonly string[],
   isWhole: boolean,
 ): Inferred {
-  const inference = new Inference(nodes, new Set(named), new Set(loose), isWhole);
-  inference.solve();
-  return { ids: inference.ids, alike: inference.alike() };
+  const solved = (breaksTies: boolean): Inferred & { isSound: boolean } => {
+    const inference = new Inference(nodes, new Set(named), new Set(loose), isWhole, breaksTies);
+    inference.solve();
+    const { ids } = inference;
+    const alike = inference.alike();
+    return {
+      ids,
+      alike,
+      isSound: ids.size + alike.size === loose.length && (!breaksTies || inference.isTwoWay()),
+    };
+  };
+  const sure = solved(false);
+  const bold = sure.isSound ? sure : solved(true);
+  return bold.isSound ? bold : sure;
 }

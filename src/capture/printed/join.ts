@@ -48,6 +48,15 @@ export class Join {
     );
   }
 
+  /** Whether it lists a router of which no input has an LSP. */
+  listsAbsent(lsp: PrintedLsp): boolean {
+    return (this.targets.get(lsp) ?? []).some((target) => {
+      const router = typeof target === 'string' ? this.routers.withId(target) : target;
+      const systemId = typeof target === 'string' ? target : (target.systemId ?? '');
+      return !router?.lsps.length && !this.alike.has(systemId) && !this.evidence.owners.has(systemId);
+    });
+  }
+
   /** Writes the IDs into the PDU. Returns whether any is a stand-in. */
   fillIn(lsp: PrintedLsp): boolean {
     let hasStandIn = false;

@@ -131,7 +131,7 @@ export class LspBuilder extends Outline {
 
   locator(text: string, metric: string, algorithm: number, { topology = 0, down }: PrefixOptions): void {
     const prefix = prefixOf(text);
-    must(prefix.family === 6);
+    must(prefix.family === 6 && prefix.length > 0);
     const body = [...uint(metric, 4), down ? 0x80 : 0, algorithm, prefix.length, ...prefixOctets(prefix)];
     this.entry(27, body, { kind: 'locator', sized: true, lead: uint(topology, 2) });
   }
@@ -183,7 +183,7 @@ export class LspBuilder extends Outline {
       this.in('sid'),
       1,
       lengths.flatMap((length) => uint(length, 1)),
-    );
+    ).size = 4;
   }
 
   linkAddress(text: string, isRemote: boolean): void {
@@ -193,15 +193,17 @@ export class LspBuilder extends Outline {
   }
 
   /** In the open ASLA, unless the indentation shows that this has ended. */
-  attribute(type: number, body: Octets): Branch {
+  attribute(type: number, body: Octets, size?: number): Branch {
     const [link, asla] = [this.in('neighbor'), this.find('asla')];
+    // An erased pager prompt adds to the indentation of a line, so only one that is plainly the link's counts.
     const isInside =
-      asla && (asla.indent <= link.indent || this.indent > Math.min(asla.indent, link.indent + 2));
-    return this.sub(isInside ? asla : link, type, body, 'link-attributes');
+      asla && !(this.indent > link.indent && this.indent <= Math.min(asla.indent, link.indent + 2));
+    return this.sub(isInside ? asla : link, type, body, 'link-attributes', { size });
   }
 
   asla(): void {
     const of = this.sub(this.in('neighbor'), 16, [0, 0], 'link-attributes', { kind: 'asla' });
+    this.shown.add('aslas');
     this.masks = { of, at: 0, size: 2, values: {} };
   }
 

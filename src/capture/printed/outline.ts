@@ -11,7 +11,7 @@ export interface Branch extends Item {
   indent: number;
 }
 
-type Shape = Partial<Pick<Branch, 'kind' | 'lead' | 'sized' | 'flag' | 'isLink'>>;
+type Shape = Partial<Pick<Branch, 'kind' | 'lead' | 'sized' | 'flag' | 'isLink' | 'size' | 'least'>>;
 
 export class Outline {
   readonly tlvs: Branch[] = [];
@@ -55,9 +55,11 @@ export class Outline {
   }
 
   /** Lengthens the sub-TLV of the line before, or starts one with `lead`. */
-  extend(parent: Branch, type: number, more: Octets, lead: Octets = []): void {
+  extend(parent: Branch, type: number, more: Octets, lead: Octets = []): Item {
     const last = parent.children.at(-1);
-    (last?.type === type ? last : this.sub(parent, type, [...lead])).body.push(...more);
+    const item = last?.type === type ? last : this.sub(parent, type, [...lead]);
+    item.body.push(...more);
+    return item;
   }
 
   /** The next lines may add to a value. */

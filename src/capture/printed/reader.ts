@@ -22,6 +22,10 @@ function isPossible({ sequence, checksum, lifetime }: Header): boolean {
   return sequence <= 0xffffffff && checksum >= 0 && lifetime <= 0xffff;
 }
 
+function ownersIn({ lsps }: Section): number {
+  return new Set(lsps.map(({ name }) => name)).size;
+}
+
 export class PrintedReader {
   private readonly sections: Section[] = [];
   private readonly table: NamedSystem[] = [];
@@ -29,6 +33,7 @@ export class PrintedReader {
   private readonly state = new StateReader();
   private number = 0;
   private output: Output = { host: '', command: '', shown: new Set() };
+  private outputStart = 0;
   private process: string | undefined;
   private section: (Section & { dialect: Dialect }) | undefined;
   private hasBodies = false;
@@ -148,6 +153,9 @@ export class PrintedReader {
     const prompt = promptIn(text);
     if (prompt) {
       this.endSection();
+      for (const section of this.sections.slice(this.outputStart))
+        section.isWhole ||= !section.dialect?.total && !this.warnings.length && ownersIn(section) > 1;
+      this.outputStart = this.sections.length;
       this.output = { ...prompt, shown: new Set() };
       this.process = undefined;
       this.inTable = false;
@@ -261,15 +269,16 @@ export class PrintedReader {
     const level = header.level ?? section.level;
     if (!level)
       this.warnOfCut(lsp.line, 'the title with the level is missing, so the LSPs are taken as level 2');
-    section.lsps.push(lsp.finish(level ?? 2, (line) => this.count('(too long for a PDU)', line)));
+    section.lsps.push(
+      lsp.finish(level ?? 2, (line) => this.count('(a value that is incomplete or too long)', line)),
+    );
   }
 
   private endSection(isCut = false, total?: number): void {
     const { section, lsp, hasBodies: hadBodies } = this;
     if (!section) return;
     // A router prints no total after one LSP that was asked for.
-    const owners = new Set(section.lsps.map(({ name }) => name)).size;
-    const lacksTotal = section.dialect.total !== undefined && total === undefined && owners > 1;
+    const lacksTotal = section.dialect.total !== undefined && total === undefined && ownersIn(section) > 1;
     const lacksEnd = lsp !== undefined && section.dialect.preamble !== undefined && lsp.hasBody;
     const endsEarly = (isCut || lacksTotal || lacksEnd) && (hadBodies || lsp?.hasBody === true);
     if (endsEarly) lsp?.cut();

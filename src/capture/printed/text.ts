@@ -21,7 +21,7 @@ export interface Section {
   level: 1 | 2 | undefined;
   process: string | undefined;
   lsps: PrintedLsp[];
-  /** It ends with the number of its LSPs, and has that many. */
+  /** It ends with the number of its LSPs, and has that many. Where that is never printed, a prompt ends it. */
   isWhole: boolean;
 }
 

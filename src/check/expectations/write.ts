@@ -1,5 +1,6 @@
 /** A first expectation file, from a capture of a network that is as it should be. */
 import { Document, isScalar, visit } from 'yaml';
+import { isStandIn } from '../../../dissectors/core/printed.js';
 import { shortBehaviorName } from '../../../dissectors/tlv/behaviors.js';
 import type { Reach } from '../../network/model/adverts.js';
 import type { Network, Presence } from '../../network/model/network.js';
@@ -55,7 +56,7 @@ function describeRouter(presences: readonly Presence[], nameOf: (systemId: strin
     msds.has(type) ? [[name, msds.get(type)] as const] : [],
   );
   return {
-    systemId,
+    systemId: isStandIn(systemId) ? undefined : systemId,
     areas: unique(nodes.flatMap((node) => node.areas)),
     levels,
     overload: nodes.some((node) => node.overloadedIn.length > 0),

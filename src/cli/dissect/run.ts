@@ -36,7 +36,9 @@ function printClosingLine(
   const line = hanging(
     '',
     0,
-    `${counted(frames, 'frame')} read: ${parts.join(', ')}. ${problems}.`,
+    captures.texts.count === captures.sources.length
+      ? `${counted(pdus, 'printed LSP')} read${shown}. ${problems}.`
+      : `${counted(frames, 'frame')} read: ${parts.join(', ')}. ${problems}.`,
     style.width,
   );
   if (brief) {

@@ -1,5 +1,6 @@
 /** The difference between two sets of facts. */
-import type { Fact, FactKind } from './facts.js';
+import { comparable } from './comparable.js';
+import type { Fact, FactKind, Facts } from './facts.js';
 
 export type ChangeKind = FactKind | 'router' | 'lan' | 'metric' | 'purge' | 'expiry';
 
@@ -36,7 +37,8 @@ function changed({ kind, subject, value: before, about }: Fact, after: Fact['val
   return { kind: isMetric ? 'metric' : kind, action: 'changed', message, ...about, before, after };
 }
 
-export function compareFacts(before: ReadonlyMap<string, Fact>, after: ReadonlyMap<string, Fact>): Change[] {
+export function compareFacts(was: Facts, is: Facts): Change[] {
+  const [before, after] = comparable(was, is);
   const isTold = (fact: Fact, other: ReadonlyMap<string, Fact>, own: ReadonlyMap<string, Fact>): boolean =>
     !fact.partOf || (fact.partOf.every((subject) => other.has(subject)) && !isRenamed(fact, other, own));
   const changes: Change[] = [];

@@ -1,5 +1,6 @@
 /** What a node says, as facts that do not depend on sequence numbers, order, or how they were packed into TLVs and fragments. */
 import { flagsText } from '../../../dissectors/core/bits.js';
+import type { Printed } from '../../../dissectors/core/printed.js';
 import { isUsable, type Tlv, type Values } from '../../../dissectors/core/record.js';
 import { splitWords } from '../../../dissectors/core/text.js';
 import { routerCapability } from '../../../dissectors/tlvs.js';
@@ -192,7 +193,9 @@ function routerFacts(node: Node): Fact[] {
 }
 
 /** By subject. */
-export function factsOf(node: Node, beyond: Beyond = (link) => [link.to]): Map<string, Fact> {
+export type Facts = ReadonlyMap<string, Fact> & { printed?: readonly Printed[] };
+
+export function factsOf(node: Node, beyond: Beyond = (link) => [link.to]): Facts {
   const all = [
     ...linkFacts(node, beyond),
     ...node.locators.flatMap(reachFacts),
@@ -206,5 +209,5 @@ export function factsOf(node: Node, beyond: Beyond = (link) => [link.to]): Map<s
     const rival = facts.get(fact.subject);
     if (!rival || fact.value < rival.value) facts.set(fact.subject, fact);
   }
-  return facts;
+  return Object.assign(facts, { printed: node.fragments.flatMap(({ record }) => record.printed ?? []) });
 }

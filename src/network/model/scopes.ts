@@ -26,8 +26,11 @@ export function scopeTitle({
   areas,
   instance,
   instanceTopology,
-}: Omit<Scope, 'lsps' | 'nodes' | 'routers'>): string {
+  lsps,
+}: Omit<Scope, 'nodes' | 'routers'>): string {
   const area = level === 1 ? `, area ${areas.join(' and ') || 'unknown'}` : '';
+  const printed = lsps.at(0)?.record.printed;
+  if (printed?.instance) return `level ${level}${area}, process ${printed.process} (instance ${instance})`;
   return `level ${level}${area}${instance === 0 ? '' : `, instance ${instance} topology ${instanceTopology}`}`;
 }
 

@@ -1,4 +1,5 @@
 /** Which of a router's capabilities a receiver uses, and its Flex-Algorithm definitions with their parts joined. */
+import { lacks } from '../../../dissectors/core/printed.js';
 import { isUsable, type Tlv } from '../../../dissectors/core/record.js';
 import { descriptions, first, type TlvOf } from '../../../dissectors/core/registry.js';
 import { rule } from '../../../dissectors/core/rule.js';
@@ -78,6 +79,7 @@ function routerIdMark(holders: readonly Holder[], marks: Marks): Mark | undefine
   const anonymous = holders.filter(({ tlv }) => tlv.routerId === '0.0.0.0');
   const content = anonymous.flatMap(({ tlv }) => tlv.subTlvs);
   if (anonymous.length === 0 || content.some((tlv) => tlv.type === 12 && isUsable(tlv))) return undefined;
+  if (anonymous.some(({ lsp }) => lacks(lsp.record, 'capability-ipv6-ids'))) return undefined;
   const lost = content.length > 0 ? `, so its ${someOf(distinct(content.map(labelOf)))} cannot be used` : '';
   const message = `Its Router Capability TLV has router ID 0.0.0.0 and no IPv6 TE Router ID${lost}`;
   return marks.add(capabilityUnusable, message, anonymous[0], lost ? {} : { severity: 'warning' });

@@ -1,4 +1,5 @@
 /** The link-state database, as tables. */
+import { lacks } from '../../../dissectors/core/printed.js';
 import { counted, hexNumber } from '../../../dissectors/core/text.js';
 import type { Output } from '../../io/output.js';
 import type { LsdbDocument } from '../../library/lsdb.js';
@@ -50,9 +51,9 @@ export function lsdbCsv({ lsps }: LsdbDocument): TableData {
       lsp.hostname ?? '',
       lsp.state,
       lsp.sequence,
-      hexNumber(lsp.checksum.value, 2),
+      lacks(lsp, 'checksum') ? '' : hexNumber(lsp.checksum.value, 2),
       lsp.remainingLifetime,
-      lsp.pduLength,
+      lacks(lsp, 'length') ? '' : lsp.pduLength,
       Number(lsp.flags.attached),
       Number(lsp.flags.overload),
       lsp.frame,
@@ -63,17 +64,18 @@ export function lsdbCsv({ lsps }: LsdbDocument): TableData {
 export function printLsdb(out: Output, style: Style, { time, lsps, missing, refused }: LsdbDocument): void {
   for (const [scope, held] of groupBy(lsps, (lsp) => lsp.scopeTitle)) {
     out.line(style.palette.bold(scope.replace('level', 'Level')));
+    const isText = held.every(({ printed }) => printed);
     const rows = held.map((lsp) => [
       lsp.lspName,
       hexNumber(lsp.sequence, 4),
-      hexNumber(lsp.checksum.value, 2),
+      lacks(lsp, 'checksum') ? '-' : hexNumber(lsp.checksum.value, 2),
       lsp.remainingLifetime,
-      lsp.pduLength,
-      lsp.frame,
+      lacks(lsp, 'length') ? '-' : lsp.pduLength,
+      lsp.printed && !isText ? `line ${lsp.frame}` : lsp.frame,
       flagsOf(lsp),
     ]);
     printTable(out, style, {
-      head: ['LSP ID', 'Sequence', 'Checksum', 'Lifetime', 'Length', 'Frame', 'Flags'],
+      head: ['LSP ID', 'Sequence', 'Checksum', 'Lifetime', 'Length', isText ? 'Line' : 'Frame', 'Flags'],
       rows,
     });
     out.newline();

@@ -1,6 +1,7 @@
 /** The answer of `failures`. */
 import { comparePrefixes, toPrefix } from '../../../dissectors/core/address.js';
 import type { Network, RouterRef } from '../../network/model/network.js';
+import { gapsFor } from '../../network/model/unknowns.js';
 import { compareText, distinct, getOrAdd } from '../../util/collections.js';
 import { circuitName } from '../without.js';
 import { elementName, elementsOf, type FailureKind } from './elements.js';
@@ -129,6 +130,6 @@ export function failuresDocument(network: Network, query: RoutingQuery = {}): Fa
     topologies: distinct(surveys.map(({ layer }) => layer.mtId)),
     apart: describer.routers(surveys.flatMap((survey) => (survey.isArea ? [] : survey.apart))),
     failures: outages.map((outage) => describer.failure(outage, most)),
-    gaps: network.gaps(),
+    gaps: gapsFor(network, { algorithm: routing.algorithm }),
   };
 }

@@ -137,7 +137,7 @@ const lines: LineRule[] = [
     (lsp, id) => {
       const capability = lsp.find('capability');
       const isInside = capability && (lsp.indent > capability.indent || capability.children.length === 0);
-      if (isInside) lsp.sub(capability, 12, address(id, 6));
+      if (isInside) lsp.sub(capability, 12, address(id, 6), 'capability-ipv6-ids');
       else lsp.routerId(id);
     },
   ],

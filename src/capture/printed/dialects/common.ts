@@ -19,6 +19,7 @@ function protocols(lsp: LspBuilder, text: string): void {
 
 export function area(lsp: LspBuilder, text: string): void {
   const octets = hexOctets(text);
+  must(octets.length <= 20);
   lsp.entry(1, [octets.length, ...octets]);
 }
 
@@ -162,7 +163,7 @@ export const COMMON_LINES: LineRule[] = [
   [/^Maximum reservable (?:link )?(?:bandwidth|BW): *(.+)/i, (lsp, text) => lsp.attribute(10, rate(text))],
   [
     /^(?:Unreserved (?:Bandwidth|BW)|Global Pool BW Unreserved|Current reservable bandwidth):$/i,
-    (lsp) => lsp.list('rates', lsp.attribute(11, [])),
+    (lsp) => lsp.list('rates', lsp.attribute(11, [], 32)),
   ],
   [
     /^((?:\[\d\]|TE class \d|Priority \d) ?:.*)/,

@@ -59,7 +59,10 @@ const lines: LineRule[] = [
     /^Router Capabilities: (?:Router Id: )?([\d.]+) Flags: (.*)/,
     (lsp, id, text) => lsp.capability(id, flags(text, '......DS')),
   ],
-  [/^SR Capability: Flags: (.*)/, (lsp, text) => lsp.sub(lsp.in('capability'), 2, [flags(text, 'IV')])],
+  [
+    /^SR Capability: Flags: (.*)/,
+    (lsp, text) => lsp.sub(lsp.in('capability'), 2, [flags(text, 'IV')], undefined, { least: 9 }),
+  ],
   [/^SRv6 Capability: Flags: (.*)/, (lsp, text) => lsp.sub(lsp.in('capability'), 25, [flags(text, '.O'), 0])],
   [/^Algorithms?: +([\d, ]+)$/, (lsp, text) => lsp.algorithms(text.split(',').map(algorithmOf))],
   [/^.{1,60}\(MSD type (\d+)\): +(\d+)$/, (lsp, type, value) => lsp.msd(type, value)],

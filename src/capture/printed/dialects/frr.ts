@@ -96,7 +96,13 @@ const lines: LineRule[] = [
     },
   ],
   [/^Node Maximum SID Depth: (\d+)/, (lsp, depth) => lsp.msd(1, depth)],
-  [/^Flex-Algo Definition: (\d+)/, (lsp, algorithm) => lsp.definition(algorithm)],
+  [
+    /^Flex-Algo Definition: (\d+)/,
+    (lsp, algorithm) => {
+      lsp.definition(algorithm);
+      lsp.shown.add('aslas');
+    },
+  ],
   [
     /^(Metric-Type|Calc-Type|Priority): (\d+)$/,
     (lsp, name, value) => lsp.in('definition').body.splice(1 + 'MCP'.indexOf(name[0]), 1, ...uint(value, 1)),

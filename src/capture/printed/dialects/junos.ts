@@ -25,8 +25,8 @@ function topologyIn(text: string, otherwise = 0): number {
 function ipAddress(lsp: LspBuilder, text: string): void {
   const link = lsp.find('neighbor');
   const type = text.includes(':') ? 12 : 6;
-  const isFlat = link?.indent === lsp.indent && link.indent < 2;
-  if (link && (isFlat ? link.children.every((each) => each.type !== type) : lsp.indent > link.indent))
+  const margin = Math.min(...lsp.tlvs.slice(0, 3).map(({ indent }) => indent));
+  if (link && (margin < 2 ? link.children.every((each) => each.type !== type) : lsp.indent > margin))
     lsp.linkAddress(text, false);
   else lsp.interfaceAddress(text);
 }
@@ -164,7 +164,7 @@ const lines: LineRule[] = [
   ],
   [
     /^Min unidirectional link delay: *(\d+)(.*)/i,
-    (lsp, delay, rest) => lsp.list('delay', lsp.attribute(34, measured(delay, rest))),
+    (lsp, delay, rest) => lsp.list('delay', lsp.attribute(34, measured(delay, rest), 8)),
   ],
   [/^Max unidirectional link delay: *(\d+)/i, (lsp, delay) => lsp.carryOn('delay', measured(delay, ''))],
   [/^Unidirectional delay variation: *(\d+)/i, (lsp, value) => lsp.attribute(35, measured(value, ''))],

@@ -181,7 +181,9 @@ export function unseenInText(network: Network): string[] {
   const unknowns = [...unknownsIn(network)].filter(([part]) => !minor.includes(part));
   // An LSP that is cut lacks nearly everything. Naming each part would say that of the whole text.
   const most = Math.max(0, ...unknowns.map(([, systems]) => systems.size)) / 2;
-  const parts = unknowns.flatMap(([part, systems]) => (systems.size > most ? UNKNOWN_PARTS[part] : []));
+  const parts: string[] = unknowns.flatMap(([part, systems]) =>
+    systems.size > most ? UNKNOWN_PARTS[part] : [],
+  );
   const others = new Set(unknowns.flatMap(([, systems]) => (systems.size > most ? [] : [...systems])));
   if (others.size > 0) parts.push(`parts of the LSPs of ${counted(others.size, 'router')}`);
   return parts.length > 0 ? [`in the printed text, ${someOf(parts, Infinity)}`] : [];

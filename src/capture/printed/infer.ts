@@ -2,7 +2,13 @@
  * Works out which named router has a system ID that others list as their neighbor. FRR needs this: it prints an LSP
  * under its router's name, and the neighbors in it by ID. An ID is given only to the one router that fits every LSP.
  */
-import { contains, isHostPrefix, parsePrefix, toPrefix } from '../../../dissectors/core/address.js';
+import {
+  contains,
+  isHostPrefix,
+  parsePrefix,
+  type Prefix,
+  toPrefix,
+} from '../../../dissectors/core/address.js';
 import { isPseudonode, systemIdOf } from '../../../dissectors/core/ids.js';
 import { getOrAdd, groupBy } from '../../util/collections.js';
 import type { Link, Node } from './evidence.js';
@@ -13,6 +19,11 @@ const MOST_CANDIDATES = 64;
 interface Mention {
   by: Node;
   link: Link;
+}
+
+interface Subnet {
+  prefix: Prefix;
+  others: Node[];
 }
 
 export interface Inferred {
@@ -34,7 +45,8 @@ class Inference {
   private readonly owners = new Map<string, string>();
   private readonly placed = new Set<string>();
   private readonly bySystem: Map<string, Node[]>;
-  private readonly byPrefix = new Map<string, Node[]>();
+  private readonly byPrefix = [1, 2].map(() => new Map<string, Node[]>());
+  private readonly subnets = new Map<Node, Subnet[]>();
   private readonly byAddress = new Map<string, Node[]>();
   /** By the system listed. */
   private readonly mentions: Map<string, Mention[]>;
@@ -53,7 +65,7 @@ class Inference {
     this.mentions = groupBy(mentions, ({ link }) => systemIdOf(link.to));
     for (const node of nodes) {
       for (const prefix of node.prefixes.keys())
-        if (!isHostPrefix(prefix)) getOrAdd(this.byPrefix, `${node.level} ${prefix}`, () => []).push(node);
+        if (!isHostPrefix(prefix)) getOrAdd(this.byPrefix[node.level - 1], prefix, () => []).push(node);
       for (const address of node.addresses) getOrAdd(this.byAddress, address, () => []).push(node);
     }
   }
@@ -136,9 +148,15 @@ class Inference {
       .filter((system) => this.named.has(system) && !this.bySystem.get(system)?.some(listsIt));
   }
 
-  private sharers(node: Node, prefix: string): Node[] {
-    const all = this.byPrefix.get(`${node.level} ${prefix}`) ?? [];
-    return all.length > MOST_CANDIDATES ? [] : all.filter((other) => other !== node);
+  /** The prefixes that a router has in common with a few others. */
+  private subnetsOf(node: Node): Subnet[] {
+    return getOrAdd(this.subnets, node, () =>
+      [...node.prefixes.keys()].flatMap((text) => {
+        const all = this.byPrefix[node.level - 1].get(text) ?? [];
+        const isLink = all.length > 1 && all.length <= MOST_CANDIDATES;
+        return isLink ? { prefix: toPrefix(text), others: all.filter((other) => other !== node) } : [];
+      }),
+    );
   }
 
   /** Who has the address at the far end of a link, or is the only other router on its subnet. */
@@ -147,15 +165,10 @@ class Inference {
       (isPseudonode(link.to) ? [] : link.remoteAddresses).map((text) => {
         const [address, holders] = [parsePrefix(text), this.byAddress.get(text)];
         if (holders ?? !address) return holders && this.eligible(id, holders);
-        const subnets = [...by.prefixes.keys()].filter(
-          (prefix) => this.sharers(by, prefix).length > 0 && contains(toPrefix(prefix), address),
+        const sharers = this.subnetsOf(by).flatMap(({ prefix, others }) =>
+          contains(prefix, address) ? others : [],
         );
-        return subnets.length > 0
-          ? this.eligible(
-              id,
-              subnets.flatMap((subnet) => this.sharers(by, subnet)),
-            )
-          : undefined;
+        return sharers.length > 0 ? this.eligible(id, sharers) : undefined;
       }),
     );
     return common(pools);
@@ -209,12 +222,9 @@ class Inference {
       ? undefined
       : listersOf((this.ids.get(system) ?? system) + by.id.slice(14));
     // Where every link of a router has a subnet, its neighbors are among those that advertise them too.
-    const subnets = [...by.prefixes.keys()]
-      .map((prefix) => this.sharers(by, prefix))
-      .filter(({ length }) => length > 0);
-    const sharers = new Set(subnets.flat());
+    const sharers = new Set(this.subnetsOf(by).flatMap(({ others }) => others));
     const isNumbered =
-      this.isWhole && subnets.length > 0 && sharers.size >= new Set(by.links.map(({ to }) => to)).size;
+      this.isWhole && sharers.size > 0 && sharers.size >= new Set(by.links.map(({ to }) => to)).size;
     // With fewer routers that list it than IDs to give away, one of its links is not listed back.
     const unknown = new Set(by.links.map(({ to }) => systemIdOf(to)).filter((each) => this.loose.has(each)));
     const unnumbered = new Set(

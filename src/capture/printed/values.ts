@@ -152,6 +152,11 @@ const BEHAVIORS = new Map(
     .reverse(),
 );
 
+const spellings = new Map<string, number | undefined>();
+
 export function behaviorOf(name: string): number | undefined {
-  return /^\d{1,4}$/.test(name) ? Number(name) : BEHAVIORS.get(behaviorKey(name));
+  if (spellings.has(name)) return spellings.get(name);
+  const code = /^\d{1,4}$/.test(name) ? Number(name) : BEHAVIORS.get(behaviorKey(name));
+  if (spellings.size < BEHAVIORS.size) spellings.set(name, code);
+  return code;
 }

@@ -94,37 +94,70 @@ function whyEdgePruned(
   return backward === undefined ? undefined : ['constraint', backward];
 }
 
+function setEdges(from: Vertex, { byId }: Graph, plane: Plane, failures: Failures): void {
+  const { mtId, definition } = plane;
+  const { node } = from;
+  from.edges = [];
+  for (const link of node.adjacencies) {
+    const to = byId.get(link.to);
+    if (!to || to === from || (link.mtId !== mtId && !node.isPseudonode)) continue;
+    const flexible = definition && (node.isPseudonode ? 0 : flexMetric(definition, node, link));
+    const why = whyEdgePruned(plane, node, to.node, link, failures);
+    from.edges.push({
+      from,
+      to,
+      link,
+      metric: flexible ?? link.metric,
+      prunedBy: why?.[0],
+      pruned: why?.[1],
+    });
+  }
+}
+
+function stateOf(
+  plane: Plane,
+  node: Node,
+  failures: Failures,
+): Pick<Vertex, 'node' | 'overloaded' | 'pruned'> {
+  return { node, overloaded: node.has('overload', plane.mtId), pruned: whyNodePruned(plane, node, failures) };
+}
+
 export function buildGraph(network: Network, plane: Plane, failures: Failures): Graph {
-  const { scope, mtId, definition } = plane;
-  const vertices: Vertex[] = [];
-  const byId = new Map<string, Vertex>();
-  for (const node of scope.nodes.values()) {
-    const vertex = {
-      index: vertices.length,
-      node,
-      overloaded: node.has('overload', mtId),
-      pruned: whyNodePruned(plane, node, failures),
-      edges: [],
-    };
-    vertices.push(vertex);
-    byId.set(node.id, vertex);
+  const graph: Graph = { ...plane, network, vertices: [], byId: new Map() };
+  for (const node of plane.scope.nodes.values()) {
+    const { overloaded, pruned } = stateOf(plane, node, failures);
+    const vertex = { index: graph.vertices.length, node, overloaded, pruned, edges: [] };
+    graph.vertices.push(vertex);
+    graph.byId.set(node.id, vertex);
   }
-  for (const from of vertices) {
-    const { node } = from;
-    for (const link of node.adjacencies) {
-      const to = byId.get(link.to);
-      if (!to || to === from || (link.mtId !== mtId && !node.isPseudonode)) continue;
-      const flexible = definition && (node.isPseudonode ? 0 : flexMetric(definition, node, link));
-      const why = whyEdgePruned(plane, node, to.node, link, failures);
-      from.edges.push({
-        from,
-        to,
-        link,
-        metric: flexible ?? link.metric,
-        prunedBy: why?.[0],
-        pruned: why?.[1],
-      });
-    }
+  for (const from of graph.vertices) setEdges(from, graph, plane, failures);
+  return graph;
+}
+
+/**
+ * The same from the graph of another moment, which is no longer used: it takes over its vertices, and reads only the
+ * nodes that differ. Undefined if the two do not have the same nodes and definition.
+ */
+export function rebuildGraph(
+  old: Graph,
+  network: Network,
+  plane: Plane,
+  failures: Failures,
+): Graph | undefined {
+  const { vertices, byId } = old;
+  const nodes = [...plane.scope.nodes.values()];
+  if (old.definition !== plane.definition || nodes.length !== vertices.length) return undefined;
+  const changed = vertices.filter(({ node, index }) => node !== nodes[index]);
+  if (changed.some(({ node, index }) => node.id !== nodes[index].id)) return undefined;
+  const touched = new Set(changed);
+  for (const vertex of changed) {
+    const node = nodes[vertex.index];
+    // The two-way check makes a link depend on its far end.
+    for (const { to } of [...vertex.node.adjacencies, ...node.adjacencies])
+      touched.add(byId.get(to) ?? vertex);
+    Object.assign(vertex, stateOf(plane, node, failures));
   }
-  return { ...plane, network, vertices, byId };
+  const graph = { ...plane, network, vertices, byId };
+  for (const from of touched) setEdges(from, graph, plane, failures);
+  return graph;
 }

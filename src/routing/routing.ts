@@ -3,13 +3,13 @@ import { FIRST_FLEX_ALGORITHM } from '../../dissectors/tlv/common.js';
 import { islandsOf } from '../network/model/islands.js';
 import type { Node } from '../network/model/node.js';
 import type { Network, Presence } from '../network/model/network.js';
-import type { Scope } from '../network/model/scopes.js';
+import { type Scope, scopeTitle } from '../network/model/scopes.js';
 import type { Definition } from '../network/receiver/capabilities.js';
 import { getOrAdd, largest } from '../util/collections.js';
 import { DefinerPaths } from './definer-paths.js';
 import { elections } from './definitions.js';
 import { Failures } from './without.js';
-import { buildGraph, type Graph, type Plane, type Vertex } from './graph.js';
+import { buildGraph, type Graph, type Plane, rebuildGraph, type Vertex } from './graph.js';
 import { forEachOffer } from './offers.js';
 import { type Offers, type Route, routesOf } from './routes.js';
 import { PathCache } from './path-cache.js';
@@ -23,6 +23,8 @@ export interface RoutingOptions {
   /** By default, the unicast topologies 0 and 2. */
   topology?: number;
   failures?: Failures;
+  /** Graphs of other moments, with the same failures, to take over. Whoever made them must be done with them. */
+  recycled?: Map<string, Graph>;
 }
 
 const UNICAST_TOPOLOGIES = [0, 2];
@@ -83,13 +85,20 @@ export class Routing {
     return getOrAdd(
       getOrAdd(this.graphs, scope, () => new Map()),
       `${mtId} ${dataPlane} ${definition?.node.id}`,
-      () =>
-        buildGraph(
-          this.network,
-          { scope, mtId, algorithm: this.algorithm, dataPlane, definition },
-          this.failures,
-        ),
+      () => this.build({ scope, mtId, algorithm: this.algorithm, dataPlane, definition }),
     );
+  }
+
+  private build(plane: Plane): Graph {
+    const { network, failures, options } = this;
+    const { scope, mtId, algorithm, dataPlane, definition } = plane;
+    const key = `${scopeTitle(scope)} ${mtId} ${algorithm} ${dataPlane} ${definition?.node.id}`;
+    const old = options.recycled?.get(key);
+    const graph =
+      (old && old.network !== network ? rebuildGraph(old, network, plane, failures) : undefined) ??
+      buildGraph(network, plane, failures);
+    options.recycled?.set(key, graph);
+    return graph;
   }
 
   /** By prefix. An ordinary prefix that outranks one of the algorithm brings its route of algorithm 0. */

@@ -52,6 +52,8 @@ export function shortestPaths(
   const distances = new Float64Array(graph.vertices.length).fill(Infinity);
   const firstHops = new Array<readonly FirstHop[]>(graph.vertices.length).fill([]);
   const queued = new Uint8Array(graph.vertices.length);
+  // A list of first hops is shared with the vertices after it, and may grow in place only until then.
+  const unshared = new Array<FirstHop[] | undefined>(graph.vertices.length);
   const queue = new Heap<Vertex>();
 
   // A vertex is visited again if it gains first hops, which links of metric 0 make possible.
@@ -61,11 +63,20 @@ export function shortestPaths(
     // A path that left the root over this LAN must not come back to it at no cost.
     if (vertex.node.isPseudonode) hops = hops.filter((hop) => hop.edge.to !== vertex);
     const isCloser = distance < distances[index];
-    const known = firstHops[index];
-    const gained = isCloser || hops === known ? [] : hops.filter((hop) => !known.includes(hop));
-    if (!isCloser && gained.length === 0) return;
-    distances[index] = distance;
-    firstHops[index] = isCloser ? hops : [...known, ...gained];
+    const before = firstHops[index].length;
+    if (isCloser) {
+      distances[index] = distance;
+      firstHops[index] = hops;
+      unshared[index] = undefined;
+    } else if (hops !== firstHops[index]) {
+      for (const hop of hops) {
+        if (firstHops[index].includes(hop)) continue;
+        const own = (unshared[index] ??= [...firstHops[index]]);
+        own.push(hop);
+        firstHops[index] = own;
+      }
+    }
+    if (!isCloser && firstHops[index].length === before) return;
     if (isCloser || !queued[index]) queue.push(distance, vertex);
     queued[index] = 1;
   };
@@ -80,9 +91,11 @@ export function shortestPaths(
     const vertex = queue.pop();
     if (distance > distances[vertex.index]) continue;
     queued[vertex.index] = 0;
+    unshared[vertex.index] = undefined;
     if (!isCrossable(vertex, root)) continue;
     for (const edge of vertex.edges)
-      if (isUsable(edge)) offer(edge.to, distance + edge.metric, firstHops[vertex.index]);
+      if (distance + edge.metric <= distances[edge.to.index] && isUsable(edge))
+        offer(edge.to, distance + edge.metric, firstHops[vertex.index]);
   }
   return {
     graph,

@@ -1,6 +1,10 @@
 /** Whether the captures would show a packet that one router sent to another. Only then does its absence mean anything. */
+import { isPseudonode, systemIdOf } from '../../dissectors/core/ids.js';
 import { PLAIN_PACKETS } from '../capture/traffic-sieve.js';
+import type { Link } from '../network/model/adverts.js';
+import type { Node } from '../network/model/node.js';
 import type { NextHop } from '../routing/dataplane/domain.js';
+import { groupBy } from '../util/collections.js';
 import type { LinkEnds, LinkRouters, Sender } from './link-routers.js';
 
 /** A capture has to go on for this long after a packet, or it may just have ended first. */
@@ -15,8 +19,8 @@ interface CapturedFile {
   pairs: Set<string>;
 }
 
-/** The frame that a router was last seen to get. */
-interface LastFrame extends LinkEnds {
+/** A frame of the same packet on another link. */
+interface KnownFrame extends LinkEnds {
   file: string | undefined;
 }
 
@@ -48,17 +52,16 @@ export class CapturedLinks {
     return first <= time && last - time >= FLIGHT_SECONDS;
   }
 
-  /** Whether every link from the receiver of `last` to a next hop was captured at that time. */
-  show(last: LastFrame, { router, packet, links }: NextHop, time: number): boolean {
-    const { to: sender = '' } = last;
+  /** Whether every link from `sender` to a next hop was captured at that time. */
+  show(known: KnownFrame, sender: string, { router, packet, links }: NextHop, time: number): boolean {
     // A capture filter may keep out plain IP, and so does the reader in a busy file that has no segments.
     const isPlain = packet.dataPlane === 'ip';
     if (isPlain && this.plainPackets === 0) return false;
     const isUsable = (name: string | undefined): boolean =>
-      this.goesOn(name, time) && (!isPlain || name === last.file || this.plainPackets < PLAIN_PACKETS);
+      this.goesOn(name, time) && (!isPlain || name === known.file || this.plainPackets < PLAIN_PACKETS);
     const circuits = new Set<string>();
     for (const each of this.routers.sendersOf(sender))
-      if (isUsable(each.file) && this.isListening(each, time) && this.keepsTraffic(each.file, last))
+      if (isUsable(each.file) && this.isListening(each, time) && this.keepsTraffic(each.file, known))
         for (const circuit of this.routers.circuitsTo(each, router)) circuits.add(circuit);
     if (circuits.size >= links) return true;
     // Hellos go to all of a LAN, so only other traffic shows that the capture sees what passes between two members.
@@ -69,6 +72,23 @@ export class CapturedLinks {
           pairs.has(`${sender} ${router}`) && isUsable(name) && !this.hasEnded(sender, router, name, time),
       )
     );
+  }
+
+  /** Whether a packet that its sender had got from another router would have been seen before. */
+  showAllTo(known: KnownFrame, nodes: readonly Node[], time: number): boolean {
+    const { from: router = '' } = known;
+    const isShown = ([{ to: id }, ...parallel]: Link[]): boolean =>
+      !isPseudonode(id) &&
+      this.show(
+        known,
+        systemIdOf(id),
+        { router, links: parallel.length + 1, packet: { dataPlane: 'srv6' } },
+        time,
+      );
+    const neighbors = nodes.flatMap(({ adjacencies }) => [
+      ...groupBy(adjacencies, ({ to, mtId }) => `${to} ${mtId}`).values(),
+    ]);
+    return neighbors.length > 0 && neighbors.every(isShown);
   }
 
   /** A file may be merged from captures that did not end together. */
@@ -85,7 +105,7 @@ export class CapturedLinks {
   }
 
   /** A file with no traffic at all may have had a filter, unless it is one of several that were made alike. */
-  private keepsTraffic(name: string | undefined, { file, from = '', to = '' }: LastFrame): boolean {
+  private keepsTraffic(name: string | undefined, { file, from = '', to = '' }: KnownFrame): boolean {
     if (this.files.get(name)?.hasTraffic) return true;
     const hasMissed = this.routers
       .sendersOf(from)

@@ -34,7 +34,7 @@ function isSelfContained(network: Network, before: Node, after: Node): boolean {
   return [...old, ...now].every(([key, reach]) => (old.has(key) && now.has(key)) || !mayConflict(reach));
 }
 
-/** Undefined where it takes a snapshot: for a node that comes or goes, and for a change that touches other routers. */
+/** Undefined where it takes a snapshot: for a node that comes or goes or is missed, and for a change that touches other routers. */
 export function withChanges(
   network: Network,
   systems: Iterable<System>,
@@ -42,6 +42,7 @@ export function withChanges(
 ): Network | undefined {
   const copies = new Map<Scope, Scope>();
   const changed: Node[] = [];
+  const ids: string[] = [];
   for (const system of systems) {
     const [scope, ...others] = network.scopes.filter(
       (each) => domainKey(each) === domainKey(system) && each.nodes.has(`${system.systemId}.00`),
@@ -53,11 +54,23 @@ export function withChanges(
     for (const [id, fragments] of liveFragments(system)) {
       const [before, after] = [scope.nodes.get(id), new Node(id, fragments)];
       if (!before || !isSelfContained(network, before, after)) return undefined;
+      const unseen = (node: Node): string =>
+        node.adjacencies.flatMap(({ to }) => (scope.nodes.has(to) ? [] : to)).join();
+      if (unseen(before) !== unseen(after) || !before.fragmentZero !== !after.fragmentZero) return undefined;
       copy.nodes.set(id, after);
+      ids.push(id);
       if (!after.isPseudonode) changed.push(after);
     }
   }
-  for (const copy of copies.values()) copy.routers = routersOf(copy).filter((node) => !hasLeft(copy, node));
+  for (const [{ routers, nodes }, copy] of copies) {
+    const neighborsOf = (node: Node | undefined): string | undefined =>
+      node?.adjacencies.map(({ to }) => to).join();
+    const isRewired = ids.some((id) => neighborsOf(nodes.get(id)) !== neighborsOf(copy.nodes.get(id)));
+    const current = new Map(changed.map((node) => [nodes.get(node.id), copy.nodes.get(node.id)]));
+    copy.routers = isRewired
+      ? routersOf(copy).filter((node) => !hasLeft(copy, node))
+      : routers.map((node) => current.get(node) ?? node);
+  }
   const { hostnames, time, shown } = network;
   const scopes = network.scopes.map((scope) => copies.get(scope) ?? scope);
   const next = networkOfLsps({ scopes, hostnames, time, numeric: shown === NO_HOSTNAMES }, decoding);

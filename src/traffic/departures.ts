@@ -7,7 +7,7 @@ import type { Packet } from '../routing/dataplane/packet.js';
 import { endOf, type Segment } from '../routing/dataplane/segment.js';
 import { distinct } from '../util/collections.js';
 import { mayHideEarlier } from './frame-segments.js';
-import type { Hop, PacketPath } from './packet-path.js';
+import { FIRST_HOP_LIMITS, type Hop, type PacketPath } from './packet-path.js';
 
 export type Departure = { hop: Hop; router: string } & (
   | { kind: 'route'; segment: Segment; nextHops: string[] }
@@ -30,9 +30,6 @@ export type HeaderField =
 type Comparison = HeaderField | 'same' | 'steered-again';
 
 type Forward = Extract<Action, { kind: 'forward' }>;
-
-/** With any other, a packet may be crossing its head-end again. */
-const FIRST_HOP_LIMITS = [63, 64, 127, 128, 254, 255];
 
 function compareIpv6(
   expected: Packet,
@@ -79,14 +76,14 @@ function compareLabels(expected: Packet, arrival: Hop, hop: Hop, { segment }: Fo
 }
 
 /** Where IS-IS has `from` send packets for a segment, if that is not to `to`. */
-function strayFrom({ view }: PacketPath, hop: Hop, segment: Segment): Departure | undefined {
+function strayFrom({ view, domain }: PacketPath, hop: Hop, segment: Segment): Departure | undefined {
   const { from, to } = hop;
   if (from === undefined || to === undefined || !segment.owner || !segment.target || segment.withdrawal)
     return undefined;
   // With a level that the capture lacks, the sender may know better.
   if (!view.network.routers.get(to)?.some(({ scope }) => scope.nodes.has(`${from}.00`))) return undefined;
   const nextHops = distinct(
-    view.domain
+    domain
       .towards(segment)
       ?.at(from)
       ?.firstHops.map(({ router }) => router.node.systemId) ?? [],
@@ -103,7 +100,7 @@ function afterArrival(
   expected: Action,
   router: string,
 ): Departure | undefined {
-  const { domain } = path.view;
+  const { domain } = path;
   const { to, headers } = hop;
   if (expected.kind !== 'forward') {
     const [segment] = arrival.remaining;

@@ -93,7 +93,11 @@ export function segmentsIn(
   const isInBlock =
     !isStack && directory.blockOf(bitsOf(packet.destination ?? '::')) !== undefined && isForeign(view, first);
   const isSr = steered
-    ? routing !== undefined || cannotTell || first.standing !== 'other' || isInBlock
+    ? routing !== undefined ||
+      cannotTell ||
+      first.standing !== 'other' ||
+      (first.cover ?? first.index) !== undefined ||
+      isInBlock
     : first.advert !== undefined || (first.owner !== undefined && segments.length > 1);
   return isSr ? { segments, remaining, stages } : PLAIN;
 }

@@ -29,6 +29,8 @@ export interface Sender {
   families: Family[] | undefined;
   file: string | undefined;
   mac: string | undefined;
+  /** The capture shows its hellos leaving that interface. */
+  isSent: boolean;
   /** The times of its first and last hello, and the longest between two. */
   first: number;
   last: number;
@@ -62,6 +64,7 @@ export class LinkRouters {
       families: familiesIn(record.tlvs),
       file,
       mac: link.source,
+      isSent: link.direction === 'sent',
       first: time,
       last: time,
       interval: 0,
@@ -89,6 +92,12 @@ export class LinkRouters {
     if (circuits.size > 0) return [...(circuits.get(neighbor) ?? [])].map((id) => `${mac} ${id}`);
     const others = (this.byPlace.get(place) ?? []).filter((each) => each.systemId !== systemId);
     return others.length > 0 && others.every((each) => each.systemId === neighbor) ? [`${mac}`] : [];
+  }
+
+  /** The router whose own interface was captured. */
+  ownerOf(port: Captured): string | undefined {
+    const owners = (this.byPlace.get(placeOf(port)) ?? []).filter(({ isSent }) => isSent);
+    return owners.length === 1 ? owners[0].systemId : undefined;
   }
 
   endsOf(frame: Captured, family: Family | undefined): LinkEnds {

@@ -82,7 +82,8 @@ function byPrediction(path: PacketPath, last: Hop, links: CapturedLinks): Outcom
   const isRead = expected?.kind === 'deliver' || (expected?.kind === 'unknown' && expected.done.length > 0);
   if (isRead && damage && !damage.isDoubtful)
     return { kind: 'dropped', router, reason: 'malformed', text: damage.text };
-  if (!expected || expected.kind === 'unknown') return NOT_SEEN;
+  if (!expected) return last.hopLimit <= 1 && router !== undefined ? expired(router) : NOT_SEEN;
+  if (expected.kind === 'unknown') return NOT_SEEN;
   if (expected.kind === 'deliver') return headers.depth > 1 ? NOT_SEEN : DELIVERED;
   const { segment } = expected;
   if (expected.kind === 'drop') {
@@ -104,7 +105,7 @@ function byPrediction(path: PacketPath, last: Hop, links: CapturedLinks): Outcom
   }
   if (last.hopLimit <= 1) return expired(router);
   if (expected.kind === 'drop' || !isPredictable || !(segment.owner ?? segment.cover)) return NOT_SEEN;
-  if (!expected.hops.every((hop) => links.show(last, hop, group.time))) return NOT_SEEN;
+  if (!expected.hops.every((hop) => links.show(last, router ?? '', hop, group.time))) return NOT_SEEN;
   const names = someOf(expected.hops.map((hop) => view.network.name(hop.router)));
   const way = expected.isAdjacency
     ? `its SID ${segment.sid}`

@@ -1,11 +1,11 @@
 /** The way that a packet took, hop by hop, beside what each router should have done with it. */
 import { type Bits, bitsOf, isZero } from '../routing/dataplane/bits.js';
-import type { Action } from '../routing/dataplane/domain.js';
+import type { Action, SrDomain } from '../routing/dataplane/domain.js';
 import type { Clues } from '../routing/dataplane/clues.js';
 import type { Segment } from '../routing/dataplane/segment.js';
 import { copiesOf, inTravelOrder } from './copies.js';
 import { type FrameSegments, positionIn, segmentsIn } from './frame-segments.js';
-import type { Ends, FrameHeaders } from './headers.js';
+import type { Ends } from './headers.js';
 import type { LinkEnds } from './link-routers.js';
 import type { IcmpError, SeenFrame } from './tracker.js';
 import { CONVERGENCE_SECONDS, type View } from './view.js';
@@ -35,6 +35,7 @@ export interface PacketPath {
   group: PacketGroup;
   /** What the segments were looked up in. */
   view: View;
+  domain: SrDomain;
   /** From the first with segments on. */
   hops: Hop[];
   /** Those with segments. */
@@ -52,12 +53,22 @@ export interface PacketPath {
   isPredictable: boolean;
 }
 
-export type Placer = (headers: FrameHeaders) => LinkEnds;
+/** What the packets of one view are judged by. */
+export interface Setting {
+  view: View;
+  domain: SrDomain;
+  place: (frame: SeenFrame) => LinkEnds;
+  /** Whether every link to the sender of a frame was captured. */
+  isEnclosed: (frame: SeenFrame & LinkEnds, time: number) => boolean;
+}
+
+/** With any other, a packet has come some way. */
+export const FIRST_HOP_LIMITS = [63, 64, 127, 128, 254, 255];
 
 function headEndOf(
   first: Hop,
-  { source }: PacketGroup,
-  view: View,
+  { source, time }: PacketGroup,
+  { view, isEnclosed }: Setting,
   wasPlain: boolean,
 ): Pick<PacketPath, 'headEnd' | 'isHeadEndSure'> {
   if (first.arrival) return { headEnd: first.from, isHeadEndSure: true };
@@ -66,6 +77,15 @@ function headEndOf(
     address === null ? { owners: [] as string[], isOwn: false } : view.directory.advertisersOf(address);
   // The link to a host has no hellos, so it does not say which router took the plain packet.
   if (wasPlain && owners.length === 0) return { headEnd: first.from, isHeadEndSure: false };
+  // The outer source may be anything. Some routers repeat the destination there.
+  const { ipv6, packet } = first.headers;
+  const isStart = (): boolean =>
+    packet?.payload !== undefined &&
+    FIRST_HOP_LIMITS.includes(first.hopLimit) &&
+    !owners.includes(first.from ?? '') &&
+    isEnclosed(first, time);
+  if (isStart()) return { headEnd: first.from, isHeadEndSure: false };
+  if (ipv6 && ipv6.source === ipv6.destination) return { headEnd: undefined, isHeadEndSure: false };
   // A host may add the segments itself.
   const isFromHost = !isOwn && first.from === undefined && owners.includes(first.to ?? '');
   const headEnd = owners.includes(first.from ?? '')
@@ -105,7 +125,13 @@ function cluesIn(frames: readonly (SeenFrame & LinkEnds)[], icmpError: IcmpError
   };
 }
 
-function pathOf(group: PacketGroup, view: View, all: Hop[], isCopy: boolean): PacketPath {
+function pathOf(group: PacketGroup, setting: Setting, all: Hop[], isCopy: boolean): PacketPath {
+  const { view, domain } = setting;
+  const { time, icmpError } = group;
+  const isOfItsTime = view === group.view;
+  const isConverging =
+    time - group.view.since < CONVERGENCE_SECONDS || group.view.until - time < CONVERGENCE_SECONDS;
+  const isPredictable = isOfItsTime && view.isWhole && !isConverging;
   const clues = cluesIn(all, group.icmpError);
   let plan: Segment[] = [];
   for (const [i, hop] of all.entries()) {
@@ -124,7 +150,10 @@ function pathOf(group: PacketGroup, view: View, all: Hop[], isCopy: boolean): Pa
       plan = hop.segments;
     }
     hop.previous = plan[plan.length - hop.remaining.length - 1];
-    if (hop.to !== undefined) hop.expected = view.domain.step(hop.to, hop.stages[0].packet, clues);
+    if (hop.to === undefined) continue;
+    // Where routes cannot be relied on, a router still knows its own SIDs.
+    const action = domain[isPredictable ? 'step' : 'process'](hop.to, hop.stages[0].packet, clues);
+    hop.expected = action.kind === 'lookup' ? undefined : action;
   }
 
   const steered = all.filter(({ segments }) => segments.length > 0);
@@ -132,36 +161,34 @@ function pathOf(group: PacketGroup, view: View, all: Hop[], isCopy: boolean): Pa
   const routers: string[] = [];
   for (const router of hops.flatMap(({ from, to }) => [from, to]))
     if (router !== undefined && router !== routers.at(-1)) routers.push(router);
-  const { time, icmpError } = group;
-  const isOfItsTime = view === group.view;
-  const isConverging =
-    time - group.view.since < CONVERGENCE_SECONDS || group.view.until - time < CONVERGENCE_SECONDS;
   const isQuoted =
     !isCopy ||
     steered.some(({ stages }) => stages.some(({ packet }) => packet.destination === icmpError?.destination));
   return {
     group,
     view,
+    domain,
     hops,
     steered,
     segments: hops[0].segments,
     routers,
-    ...headEndOf(hops[0], group, view, hops.length < all.length),
+    ...headEndOf(hops[0], group, setting, hops.length < all.length),
     icmpError: isQuoted ? icmpError : undefined,
     isOfItsTime,
     isConverging,
-    isPredictable: isOfItsTime && view.isWhole && !isConverging,
+    isPredictable,
   };
 }
 
 /** One for each copy of the packet; none if it turns out to be no SR traffic. */
-export function pathsOf(group: PacketGroup, view: View, place: Placer): PacketPath[] {
-  const frames = group.frames.map((frame) => ({ ...frame, ...place(frame.headers) }));
+export function pathsOf(group: PacketGroup, setting: Setting): PacketPath[] {
+  const { view, place } = setting;
+  const frames = group.frames.map((frame) => ({ ...frame, ...place(frame) }));
   const clues = cluesIn(frames, group.icmpError);
   const hops = frames.map((frame): Hop =>
     Object.assign(frame, segmentsIn(view, frame.headers, frame.to, clues)),
   );
   if (hops.every(({ segments }) => segments.length === 0)) return [];
   const copies = copiesOf(hops);
-  return copies.map((copy) => pathOf(group, view, inTravelOrder(copy), copies.length > 1));
+  return copies.map((copy) => pathOf(group, setting, inTravelOrder(copy), copies.length > 1));
 }

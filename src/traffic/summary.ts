@@ -60,11 +60,10 @@ class Summarizer {
   /** Packets that seem to end at a router, while as many seem to start there, were only not recognized. */
   reappear(flow: Flow, { outcome, packets }: FlowPath): boolean {
     if (outcome.kind !== 'dropped' || outcome.reason !== 'not-forwarded') return false;
-    const starting = (this.byEnds.get(`${flow.source} ${flow.destination}`) ?? []).flatMap(
-      ({ headEnd, paths }) =>
-        headEnd === outcome.router
-          ? []
-          : [...paths.values()].filter(({ routers }) => routers[0] === outcome.router),
+    const starting = (this.byEnds.get(`${flow.source} ${flow.destination}`) ?? []).flatMap(({ paths }) =>
+      paths === flow.paths && flow.headEnd === outcome.router
+        ? []
+        : [...paths.values()].filter(({ routers }) => routers[0] === outcome.router),
     );
     return 2 * packetsOn(starting) >= packets;
   }

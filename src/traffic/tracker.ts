@@ -2,7 +2,9 @@
 import { ipv6Text } from '../../dissectors/core/text.js';
 import { isSteered, type Layout, quotedIn } from '../../dissectors/traffic/layout.js';
 import type { Arrival } from '../capture/capture-set.js';
-import { type FrameHeaders, HeaderCache, hopLimitOf, identityOf, layoutIn } from './headers.js';
+import { remember } from '../util/cache.js';
+import { type FrameHeaders, HeaderCache, hopLimitOf, identityOf, layoutIn, linkOf } from './headers.js';
+import type { Captured } from './link-routers.js';
 import type { View } from './view.js';
 
 /** A packet is looked for on further links for this long, and so many are followed at once. */
@@ -12,6 +14,8 @@ export const MOST_TRACKED = 4096;
 const MOST_FRAMES = 256;
 /** Of identical packets, one that has not been seen for this long gives way to the next. */
 const LINK_SECONDS = 0.25;
+/** More than a pcapng file has interfaces. Each network namespace numbers its own from 1. */
+const PORTS = 0x10001;
 
 export interface SeenFrame {
   headers: FrameHeaders;
@@ -19,6 +23,12 @@ export interface SeenFrame {
   frame: number;
   file: string | undefined;
   /** The interface that it was captured on. */
+  port: number;
+  /** Where a cooked header shows it coming in. That names the receiver on a LAN. */
+  receivedOn: Port | undefined;
+}
+
+interface Port extends Captured {
   port: number;
 }
 
@@ -69,6 +79,7 @@ function mayBeOf({ frames }: TrackedPacket, seen: SeenFrame): boolean {
 
 export class Tracker {
   private readonly headers = new HeaderCache();
+  private readonly ports = new Map<string, Port>();
   private readonly queues = new Map<number, Queue>();
   /** A ring, oldest first. */
   private readonly ring = new Array<TrackedPacket | undefined>(MOST_TRACKED);
@@ -110,13 +121,27 @@ export class Tracker {
 
     const identity = identityOf(bytes, layout, isCut);
     const headers = this.headers.of(arrival, layout);
-    const port = path.ifIndex >= 0 ? path.ifIndex : (frame.port?.id ?? 0);
-    const seen = { headers, hopLimit: hopLimitOf(bytes, layout), frame: frame.number, file, port };
+    const port = (path.ifIndex + 1) * PORTS + (frame.port?.id ?? 0);
+    const isReceived = path.direction === 'received' && path.ifIndex >= 0;
+    const receivedOn = isReceived
+      ? remember(this.ports, `${file} ${port}`, () => ({ file, port, link: linkOf(arrival) }))
+      : undefined;
+    const seen = {
+      headers,
+      hopLimit: hopLimitOf(bytes, layout),
+      frame: frame.number,
+      file,
+      port,
+      receivedOn,
+    };
     const queue = this.queues.get(identity);
     const cursor = queue?.cursors?.get(keyOf(seen));
     // A link may be captured at both ends.
     const twin = cursor?.[0] ?? queue?.newest.frames.find((each) => keyOf(each) === keyOf(seen));
-    if (twin && (twin.port !== port || twin.file !== file)) return;
+    if (twin && (twin.port !== port || twin.file !== file)) {
+      twin.receivedOn = receivedOn ?? twin.receivedOn;
+      return;
+    }
 
     let packet = cursor && !cursor[1].isEnded ? cursor[1].next : queue?.oldest;
     while (packet && (!mayBeOf(packet, seen) || (packet.next && time - packet.lastTime > LINK_SECONDS)))

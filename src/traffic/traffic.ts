@@ -4,6 +4,9 @@ import { isHello } from '../../dissectors/pdu/record.js';
 import type { Arrival } from '../capture/capture-set.js';
 import type { Update } from '../network/database/database.js';
 import type { Observation, Watcher } from '../network/observe.js';
+import { SrDomain } from '../routing/dataplane/domain.js';
+import type { Graph } from '../routing/graph.js';
+import { Routing } from '../routing/routing.js';
 import { getOrAdd } from '../util/collections.js';
 import { CapturedLinks } from './captured-links.js';
 import { faultsOf } from './faults.js';
@@ -11,9 +14,9 @@ import { FlowTable } from './flow-table.js';
 import { endsOf, type FrameHeaders, Hash } from './headers.js';
 import { type LinkEnds, LinkRouters } from './link-routers.js';
 import { outcomeOf } from './outcome.js';
-import { type PacketGroup, pathsOf } from './packet-path.js';
+import { type PacketGroup, pathsOf, type Setting } from './packet-path.js';
 import { summaryOf, type TrafficSummary } from './summary.js';
-import { type TrackedPacket, Tracker } from './tracker.js';
+import { type SeenFrame, type TrackedPacket, Tracker } from './tracker.js';
 import { CONVERGENCE_SECONDS, type View } from './view.js';
 import { Views } from './views.js';
 
@@ -30,7 +33,7 @@ function addPacket(groups: Groups, { view, time, frames, icmpError, bytes, layou
     .word(Number(time - view.since < CONVERGENCE_SECONDS))
     .word(icmpError?.type ?? -1)
     .word(Number(frames[frames.length - 1].hopLimit <= 1));
-  for (const { headers } of frames) sum.hash(headers.hash);
+  for (const { headers, receivedOn } of frames) sum.hash(headers.hash).word(receivedOn?.port ?? -1);
   const { inner } = layout;
   if (inner) sum.bytes(bytes, inner.sourceAt, inner.version === 4 ? 8 : 32);
   const alike = getOrAdd(groups, view, () => new Map<number, PacketGroup>());
@@ -58,6 +61,7 @@ export class Traffic implements Watcher {
   private readonly groups: Groups = new Map();
   private readonly routers = new LinkRouters();
   private readonly links = new CapturedLinks(this.routers);
+  private readonly graphs = new Map<string, Graph>();
   private waiting = 0;
   private readonly settled = new FlowTable();
 
@@ -114,17 +118,26 @@ export class Traffic implements Watcher {
     if (!this.following || groups.size === 0) return;
     const { views } = this.following;
     const places = new Map<FrameHeaders, LinkEnds>();
-    const place = (headers: FrameHeaders): LinkEnds =>
-      getOrAdd(places, headers, () => this.routers.endsOf(headers, headers.family));
+    const place = ({ headers, receivedOn }: SeenFrame): LinkEnds => {
+      const ends = getOrAdd(places, headers, () => this.routers.endsOf(headers, headers.family));
+      return ends.to === undefined && receivedOn ? { ...ends, to: this.routers.ownerOf(receivedOn) } : ends;
+    };
     for (const alike of groups.values())
       for (const { frames } of alike.values())
-        for (const { headers, file } of frames) this.links.noteLink(file, place(headers));
+        for (const frame of frames) this.links.noteLink(frame.file, place(frame));
     for (const [own, alike] of groups) {
       // A capture may start with traffic, and have the LSPs only later.
       const latest = own.isWhole ? own : views.current();
       const view = latest.network.routers.size > own.network.routers.size ? latest : own;
+      const setting: Setting = {
+        view,
+        domain: new SrDomain(new Routing(view.network, { recycled: this.graphs }), view.directory),
+        place,
+        isEnclosed: (frame, time) =>
+          view.isWhole && this.links.showAllTo(frame, view.directory.nodesOf(frame.from), time),
+      };
       for (const group of alike.values()) {
-        for (const path of pathsOf(group, view, place)) {
+        for (const path of pathsOf(group, setting)) {
           const outcome = outcomeOf(path, this.links);
           table.add(path, outcome, faultsOf(path, outcome));
         }

@@ -52,7 +52,7 @@ export class Views {
   /** The LSPs that the last snapshot lacked, while none of them has come. */
   private missing: ReadonlySet<string> | undefined;
   /** As bytes, since most are never read again and a record is many times larger. */
-  private replaced: { bytes: Uint8Array; frame: number; time: number }[] = [];
+  private replaced: { lspId: string; bytes: Uint8Array; frame: number; time: number }[] = [];
   private readonly former = new Map<string, Map<string, Withdrawal>>();
 
   constructor(
@@ -80,7 +80,10 @@ export class Views {
     this.since = time;
     this.changed.add(system);
     if (!previous) return;
-    if (this.replaced.push({ bytes: previous.bytes, frame: lsp.record.frame, time }) > MOST_REPLACED)
+    if (
+      this.replaced.push({ lspId: lsp.record.lspId, bytes: previous.bytes, frame: lsp.record.frame, time }) >
+      MOST_REPLACED
+    )
       this.replaced.shift();
   }
 
@@ -96,6 +99,7 @@ export class Views {
     if (this.view) return this.view;
     const before = this.canDerive ? this.last?.view.network : undefined;
     let network = before && withChanges(before, this.changed, this.decoding);
+    const isWhole = network && this.last?.view.isWhole;
     if (!network) {
       network = this.snapshot();
       this.missing = new Set(network.missing.map(({ lspId }) => lspId));
@@ -103,7 +107,12 @@ export class Views {
     this.noteWithdrawals(network);
     this.changed.clear();
     const withdrawn = [...this.former.values()].flatMap((each) => [...each.values()]);
-    this.view = new View(network, this.since, withdrawn, this.missing?.size !== 0);
+    this.view = new View(
+      network,
+      this.since,
+      withdrawn,
+      isWhole ?? (network.routers.size > 0 && network.gaps().length === 0),
+    );
     this.last = { view: this.view, time: this.clock };
     return this.view;
   }
@@ -112,13 +121,21 @@ export class Views {
     return this.missing !== undefined && (this.last?.view.network.routers.size ?? 0) > MANY_ROUTERS;
   }
 
+  /** What a replaced LSP said. The last view may have read it already. */
+  private nodeOf(lspId: string, bytes: Uint8Array, deadline: number): Node | undefined {
+    const id = nodeIdOf(lspId);
+    const known = this.last?.view.network.scopes
+      .map(({ nodes }) => nodes.get(id))
+      .find((node) => node?.fragments.length === 1 && node.fragments[0].bytes === bytes);
+    if (known) return known;
+    const { record } = dissect(bytes, bytes.length, bareOrigin(), this.decoding);
+    return isLsp(record) ? new Node(id, [{ record, bytes, state: 'live', deadline, copies: 1 }]) : undefined;
+  }
+
   private noteWithdrawals(network: Network): void {
-    for (const { bytes, frame, time } of this.replaced.splice(0)) {
-      const { record } = dissect(bytes, bytes.length, bareOrigin(), this.decoding);
-      if (!isLsp(record)) continue;
-      const node = new Node(nodeIdOf(record.lspId), [
-        { record, bytes, state: 'live', deadline: time, copies: 1 },
-      ]);
+    for (const { lspId, bytes, frame, time } of this.replaced.splice(0)) {
+      const node = this.nodeOf(lspId, bytes, time);
+      if (!node) continue;
       const owner = node.systemId;
       const earlier = getOrAdd(this.former, owner, () => new Map<string, Withdrawal>());
       for (const [key, what] of withdrawable(node)) {

@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { findPdu } from '../../dissectors/packet.js';
 import { readNetwork } from '../../src/index.js';
 import { groupBy } from '../../src/util/collections.js';
-import { describeWith, shared } from '../support/environment.js';
+import { fromBothEnds } from '../support/both-ends.js';
+import { describeWith, shared, sharedFiles } from '../support/environment.js';
 import { framesIn, pcapngOf } from '../support/traffic.js';
 import * as wire from '../support/wire.js';
 
@@ -67,6 +68,26 @@ describeWith(['../shared'], 'the traffic labs', () => {
     },
   );
 
+  test.each(Object.entries(LABS))('%s is the same from both ends of each link', async (lab, expected) => {
+    const network = await readNetwork(await fromBothEnds(file(lab)));
+    expectTrueFlows(lab, network);
+    expect(blamed(problems(network)).filter((each) => each.startsWith('traffic-'))).toEqual(expected);
+  });
+
+  test.each(Object.keys(LABS))(
+    '%s delivers the pings that were answered, and drops the rest',
+    async (lab) => {
+      const truth = JSON.parse(readFileSync(file(lab, 'flows.json'), 'utf8'));
+      const count = (paths, wanted) =>
+        paths.reduce((sum, { outcome, packets }) => sum + (outcome === wanted ? packets : 0), 0);
+      expect(
+        (await readNetwork(file(lab)))
+          .traffic()
+          .flows.map(({ paths }) => [count(paths, 'delivered'), count(paths, 'dropped')]),
+      ).toEqual(truth.map(({ sent, received }) => [received, sent - received]));
+    },
+  );
+
   test.each(Object.entries(LABS))('%s has its findings in a cooked capture', async (lab, expected) => {
     const cooked = (await framesIn(file(lab))).map((frame) => {
       const { bytes, port } = frame;
@@ -104,4 +125,35 @@ describeWith(['../shared'], 'the traffic labs', () => {
       expect(rules).toEqual(new Set(shown));
     },
   );
+});
+
+describeWith(['../shared'], "freeRouter's labs", () => {
+  const flowsOf = async (lab) =>
+    (await readNetwork(shared('peers/freertr', lab, 'capture.pcapng'))).traffic().flows;
+
+  test('have no fault in their traffic, since all their pings passed', async () => {
+    for (const path of sharedFiles('peers/freertr', /capture\.pcapng$/))
+      expect(
+        (await readNetwork(path)).traffic().flows.flatMap(({ rules }) => rules),
+        path,
+      ).toEqual([]);
+  });
+
+  test('a label belongs to the process that reads it', async () => {
+    for (const { segments, paths } of await flowsOf('isis041'))
+      expect(segments[0].systemId).toBe(paths[0].routers.at(-1).systemId);
+  });
+
+  test('the head-end is where the frames show it, whatever the outer source', async () => {
+    expect((await flowsOf('own-srv6-mt')).map(({ headEnd }) => headEnd?.hostname)).toEqual([
+      'r1',
+      'r3',
+      'r1',
+      'r3',
+    ]);
+  });
+
+  test('packets to a disregarded locator are shown as that', async () => {
+    expect((await flowsOf('own-srv6-st'))[0].segments[0].meaning).toContain('which receivers disregard');
+  });
 });

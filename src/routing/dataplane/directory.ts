@@ -1,8 +1,10 @@
 /** Whose a SID or an address is. */
 import { contains, isHostPrefix, prefixLength, toPrefix } from '../../../dissectors/core/address.js';
+import { islandsOf } from '../../network/model/islands.js';
 import type { Network } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
 import type { Held } from '../../network/model/origins.js';
+import type { Scope } from '../../network/model/scopes.js';
 import type { Sid } from '../../network/model/sids.js';
 import { remember } from '../../util/cache.js';
 import { distinct, getOrAdd } from '../../util/collections.js';
@@ -43,6 +45,7 @@ export class SidDirectory {
   private readonly matches = new Map<Bits, Match>();
   private readonly advertisers = new Map<string, Advertisers>();
   private readonly srv6Sids = new Map<string, Srv6Sid[]>();
+  private readonly islands = new Map<Scope, Map<Node, readonly Node[]>>();
   private sidIndex: SidIndex | undefined;
 
   constructor(
@@ -71,6 +74,15 @@ export class SidDirectory {
     return this.network.routers.get(systemId ?? '')?.map(({ node }) => node) ?? [];
   }
 
+  /** Whether links join two routers in some level. */
+  areJoined(router: string, other: string | undefined): boolean {
+    return (this.network.routers.get(router) ?? []).some(({ scope, node }) => {
+      const islands = getOrAdd(this.islands, scope, () => islandsOf(scope));
+      const far = scope.nodes.get(`${other}.00`);
+      return far !== undefined && islands.get(far) === islands.get(node);
+    });
+  }
+
   hasAny(key: SidKey): boolean {
     return this.index.routersWith(key).size > 0;
   }
@@ -94,6 +106,14 @@ export class SidDirectory {
       if (sid && owners.includes(owner) && isWanted(sid)) found.push({ owner, sid, withdrawal });
     }
     return found;
+  }
+
+  disregardedSidsOf(index: number): OwnedSid[] {
+    return [...this.index.routersWith(`disregarded ${index}`)].flatMap((owner) =>
+      this.nodesOf(owner).flatMap(({ advertisedSids }) =>
+        advertisedSids.flatMap((sid) => (sid.disregarded && sid.index === index ? { owner, sid } : [])),
+      ),
+    );
   }
 
   srv6SidsOf(router: string): Srv6Sid[] {
@@ -186,10 +206,11 @@ export class SidDirectory {
 
   /** Any route may lead to a SID outside this domain, a default too. */
   private unlisted(bits: Bits, match: Match, covering: readonly Held[]): Match {
-    if (!match.cover && !this.blockOf(bits)) return match;
+    const disregarded = covering.find(({ reach }) => reach.kind === 'locator' && reach.disregarded);
+    if (!match.cover && !this.blockOf(bits)) return { ...match, cover: disregarded };
     const best = covering.find((held) => isRouted(held) || isAnnouncedUnreachable(held.reach));
-    if (!best) return { ...match, standing: 'unknown' };
-    return { ...match, cover: isDefault(best) ? undefined : best };
+    if (!best) return { ...match, standing: 'unknown', cover: disregarded };
+    return { ...match, cover: disregarded ?? (isDefault(best) ? undefined : best) };
   }
 }
 

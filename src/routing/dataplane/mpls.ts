@@ -86,16 +86,22 @@ function indexOf(directory: SidDirectory, label: number, at: string | undefined)
   return distinct(indexes).length === 1 ? indexes[0] : undefined;
 }
 
-function sidOfIndex(directory: SidDirectory, index: number): OwnedSid | undefined {
-  const all = directory.sidsOf(
+function sidOfIndex(directory: SidDirectory, index: number, at: string | undefined): OwnedSid | undefined {
+  let all = directory.sidsOf(
     { with: [`index ${index}`, 'any range'] },
     ({ index: first, range = 1 }) => first !== undefined && index >= first && index < first + range,
   );
+  all.push(...directory.disregardedSidsOf(index));
+  if (all.length < 2) return all.at(0);
+  // A capture may hold several networks, each with its own indexes.
+  const near = all.filter(({ owner }) => directory.areJoined(owner, at));
+  if (near.length > 0) all = near;
   const keepsLabel = ({ owner, sid, withdrawal }: OwnedSid): boolean =>
     !withdrawal &&
+    !sid.disregarded &&
     !isBinding(sid) &&
     !directory.network.routers.get(owner)?.some(({ scope }) => losesLabel(scope, sid));
-  return (all.length > 1 ? all.find(keepsLabel) : undefined) ?? all.at(0);
+  return all.find(keepsLabel) ?? all[0];
 }
 
 /** `previous` is the segment of the label that was above it. */
@@ -108,12 +114,22 @@ export function activeLabel(
 ): Segment {
   const plain = { sid: label, entry: 0 };
   if (isExplicitNull(label)) return { ...plain, standing: 'advertised', owner: at, special: 'explicit null' };
-  if (previous && !previous.advert && !previous.special) return { ...plain, standing: 'other' };
+  if (previous && !previous.advert && previous.standing !== 'advertised')
+    return { ...plain, standing: 'other' };
   const index = indexOf(directory, label, at);
   const isLocal = (sid: Sid): boolean => sid.index === undefined && sid.label === label;
   const local = at === undefined ? undefined : directory.sidsOf(at, isLocal).at(0);
   if (local) return numberedSegment(directory, label, local, at, clues);
-  const global = index === undefined ? undefined : sidOfIndex(directory, index);
+  const global = index === undefined ? undefined : sidOfIndex(directory, index, at);
+  if (global?.sid.disregarded && !global.withdrawal) {
+    const name = directory.network.name(global.owner);
+    return {
+      ...plain,
+      standing: 'other',
+      index,
+      special: `a SID of ${name} that receivers disregard (${global.sid.disregarded.rule.name})`,
+    };
+  }
   if (global) return numberedSegment(directory, label, global, at, clues, index);
   if (index !== undefined) return { ...plain, ...directory.unowned };
   // A label of LDP or RSVP at the top is nobody's service.

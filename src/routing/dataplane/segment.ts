@@ -29,7 +29,7 @@ export interface Segment {
   advert?: Sid;
   locator?: Reach;
   withdrawal?: Withdrawal;
-  /** For a SID that no router owns: the summary or other prefix that leads towards it. */
+  /** For a SID that no router owns: the summary or other prefix that leads towards it, or a disregarded locator. */
   cover?: Held;
   /** The address or prefix that routers forward it by, and in which algorithm and topology. */
   target?: string;
@@ -73,6 +73,8 @@ export function behaviorTitle({ advert, special }: Segment): string | undefined 
 
 function coverText({ node, reach }: Held, network: Network): string {
   const name = network.name(node.systemId);
+  if (reach.disregarded)
+    return `in locator ${reach.prefix} of ${name}, which receivers disregard (${reach.disregarded.rule.name})`;
   return isAnnouncedUnreachable(reach)
     ? `${name} ${announcementText(reach.prefix, false)}`
     : `behind ${reach.prefix} of ${name}`;

@@ -14,7 +14,8 @@ export interface Block {
 }
 
 /** `any` stands for the SIDs that have no one number or locator to be found by. */
-export type SidKey = `${'index' | 'crh'} ${number | string}` | `any ${'range' | 'crh' | 'draft'}`;
+export type SidKey =
+  `${'index' | 'disregarded' | 'crh'} ${number | string}` | `any ${'range' | 'crh' | 'draft'}`;
 
 export class SidIndex {
   private static readonly byNetwork = new WeakMap<Network, SidIndex>();
@@ -35,7 +36,17 @@ export class SidIndex {
 
   extendTo(network: Network, changed: readonly Node[]): void {
     SidIndex.byNetwork.set(network, this);
-    for (const node of changed) for (const sid of node.sids) this.add(node.systemId, sid);
+    for (const { systemId, sids, advertisedSids } of changed) {
+      for (const { index, disregarded } of advertisedSids)
+        if (disregarded && index !== undefined)
+          getOrAdd(this.routers, `disregarded ${index}`, () => new Set()).add(systemId);
+      for (const [i, sid] of sids.entries()) {
+        // A router's many End.X SIDs say the same of their block.
+        const before = i > 0 ? sids[i - 1] : undefined;
+        if (!sid.locator || sid.locator !== before?.locator || sid.behavior !== before.behavior)
+          this.add(systemId, sid);
+      }
+    }
   }
 
   add(owner: string, sid: Sid): void {

@@ -1,8 +1,8 @@
 /** Follows a packet with the forwarding step, over every equal-cost path, to the first thing that stops it. */
 import { familyOf } from '../../../dissectors/core/address.js';
-import type { Family } from '../../network/model/families.js';
+import { FAMILIES, type Family } from '../../network/model/families.js';
 import { srgbOf } from '../../network/model/sids.js';
-import { getOrAdd } from '../../util/collections.js';
+import { distinct, getOrAdd } from '../../util/collections.js';
 import { type Graph, isUsableEdge, type Vertex } from '../graph.js';
 import { PathCache } from '../path-cache.js';
 import { routesFamily } from '../routes.js';
@@ -25,6 +25,8 @@ export class Walker {
   /** How many labels each router's SRGB holds, by vertex index. */
   private readonly srgbSizes: number[];
   private readonly sizes: number[];
+  /** All routers have the same families and as many labels, so any of them passes on what another does. */
+  readonly isUniform: boolean;
   private readonly unable = new Map<string, Set<Vertex>>();
   private readonly lastAble = new Map<Set<Vertex>, Map<Vertex, Map<Vertex, Vertex>>>();
 
@@ -33,12 +35,18 @@ export class Walker {
     private readonly graph: Graph,
   ) {
     this.srgbSizes = graph.vertices.map(({ node }) => srgbOf(node).reduce((sum, { size }) => sum + size, 0));
-    this.sizes = [...new Set(this.srgbSizes)];
+    const routers = graph.vertices.filter(({ node }) => !node.isPseudonode);
+    this.sizes = distinct(routers.map(({ index }) => this.srgbSizes[index]));
+    this.isUniform =
+      this.sizes.length === 1 &&
+      FAMILIES.every((family) => [0, routers.length].includes(this.unableTo(family, -1).size));
   }
 
   /** `ends` are the advertisers of the packet's own destination. Undefined if it gets to one of them. */
   firstStop(start: Position, ends: readonly Vertex[]): Stop | undefined {
     const { domain } = this;
+    const { dataPlane, destination = '' } = start.packet;
+    if (dataPlane === 'ip' && this.unableTo(familyOf(destination), -1).size === 0) return undefined;
     const queue = new Map([[keyOf(start), start]]);
     const visit = (position: Position): unknown => queue.set(keyOf(position), position);
     for (const { router, packet } of queue.values()) {

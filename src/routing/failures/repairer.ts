@@ -36,9 +36,13 @@ export interface Repair {
   steps: readonly Step[];
   /** For SR-MPLS, the whole stack. */
   labels?: readonly number[];
+  /** What the list asks of the repairing router. */
+  demand?: Demand;
   /** Why it does not work. */
   stop?: Stop;
 }
+
+type Sent = Pick<Repair, 'labels' | 'demand' | 'stop'>;
 
 /** A route before and after a failure. */
 export interface Rerouted {
@@ -56,7 +60,7 @@ export class Repairer {
   private readonly planes: RepairPlane[];
   private readonly walker: Walker;
   /** What becomes of a packet with no repair list does not depend on the failure. */
-  private readonly direct = new Map<Route, Map<FirstHop, Pick<Repair, 'labels' | 'stop'>>>();
+  private readonly direct = new Map<Route, Map<FirstHop, Sent>>();
   private readonly avoiding = new WeakMap<Detour, Map<Vertex, Detour>>();
   private readonly routePlanes = new Map<Route, (RepairPlane | undefined)[]>();
 
@@ -133,8 +137,10 @@ export class Repairer {
     };
     return route.after.firstHops.filter((hop) => {
       if (hop === repair.first) return true;
-      const other = takesIt(hop) ? this.tried(detour, route, plane, hop, steps) : undefined;
-      return other && !other.stop && other.labels?.join() === labels?.join();
+      if (!takesIt(hop)) return false;
+      if (top && this.walker.isUniform) return !this.excessOn(hop, repair.demand);
+      const other = this.tried(detour, route, plane, hop, steps);
+      return !other.stop && other.labels?.join() === labels?.join();
     });
   }
 
@@ -191,26 +197,27 @@ export class Repairer {
     first: FirstHop,
     steps: readonly Step[],
   ): Repair {
-    const send = (): Pick<Repair, 'labels' | 'stop'> => this.send(route, plane, first, steps);
+    const send = (): Sent => this.send(route, plane, first, steps);
     const isKept = steps.length === 0 && plane === this.planesFor(route.before)[0];
-    const { labels, stop } = isKept
+    const { labels, demand, stop } = isKept
       ? getOrAdd(
           getOrAdd(this.direct, route.before, () => new Map()),
           first,
           send,
         )
       : send();
-    return { detour, plane, first, steps, labels, stop };
+    return { detour, plane, first, steps, labels, demand, stop };
   }
 
   /** Puts the list on a packet, as the router would, and follows that. */
   private send(
     { before }: Rerouted,
     plane: RepairPlane | undefined,
-    { router, edge }: FirstHop,
+    first: FirstHop,
     steps: readonly Step[],
-  ): Pick<Repair, 'labels' | 'stop'> {
-    const { directory, network } = this.domain;
+  ): Sent {
+    const { directory } = this.domain;
+    const { router, edge } = first;
     const { prefix: destination } = before;
     let packet: Packet = { dataPlane: 'ip', destination };
     let demand: Demand | undefined;
@@ -241,10 +248,14 @@ export class Repairer {
       // One segment needs no SRH (RFC 9352 §4.3).
       if (entries.length > 1) demand = { msd: 'encaps', value: entries.length };
     }
-    const excess = demand && excessesOf(network, edge.from.node.systemId, [demand], edge.link).at(0);
     const stop =
-      excess ?? this.walker.firstStop({ router: router.node.systemId, packet }, this.endsOf(before));
-    return { labels: packet.labels, stop };
+      this.excessOn(first, demand) ??
+      this.walker.firstStop({ router: router.node.systemId, packet }, this.endsOf(before));
+    return { labels: packet.labels, demand, stop };
+  }
+
+  private excessOn({ edge }: FirstHop, demand: Demand | undefined): Stop | undefined {
+    return demand && excessesOf(this.domain.network, edge.from.node.systemId, [demand], edge.link).at(0);
   }
 
   private endsOf({ prefix, kind }: Route): Vertex[] {

@@ -1,6 +1,7 @@
 /** The type of each command's JSON document. `document-schemas.ts` writes a schema for every key. */
 import type { TrafficRecord } from '../dissectors/traffic/record.js';
 import type {
+  AdjacenciesDocument,
   DiffDocument,
   EventsDocument,
   FailuresDocument,
@@ -15,6 +16,7 @@ import type { HeldLsp } from '../src/library/lsdb.js';
 
 export interface Documents {
   check: LiveVerdict;
+  adjacencies: AdjacenciesDocument;
   lsdb: LsdbDocument<HeldLsp>;
   sids: SidsDocument;
   events: EventsDocument;

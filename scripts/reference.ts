@@ -2,6 +2,7 @@
 import type { Key } from '../dissectors/core/field.js';
 import { type Description, Registry } from '../dissectors/core/registry.js';
 import '../dissectors/packet.js';
+import { THRESHOLD_ROWS } from '../src/network/thresholds.js';
 import { allRules } from '../src/check/check.js';
 import { distinct } from '../src/util/collections.js';
 import { documentSchemas, type Schema } from './document-schemas.js';
@@ -70,6 +71,22 @@ ${table(['Rule', 'Severity', 'Fires when', 'What to do', 'Reference'], rows)}
 `;
 }
 
+function thresholdReference(): string {
+  const rows = THRESHOLD_ROWS.map(({ name, value, unit, reason }) => [
+    `\`${name}\``,
+    `${value} ${unit}`,
+    reason,
+  ]);
+  return `${GENERATED}
+
+# Thresholds
+
+How much evidence [check](check.md) and \`adjacencies\` need. The times are those of the capture.
+
+${table(['Name', 'Value', 'Reason'], rows)}
+`;
+}
+
 /** One line for each definition, so that a change to one is a small diff. */
 function schemaText({ $defs, ...head }: Schema): string {
   const line = ([key, value]: [string, unknown], indent: string): string =>
@@ -84,6 +101,7 @@ export function generatedFiles(): Record<string, string> {
   return {
     'docs/tlvs.md': tlvReference(),
     'docs/rules.md': ruleReference(),
+    'docs/thresholds.md': thresholdReference(),
     'schema/record.schema.json': schemaText(recordSchema()),
     ...Object.fromEntries(
       documentSchemas().map(([command, schema]) => [`schema/${command}.schema.json`, schemaText(schema)]),

@@ -28,6 +28,7 @@ export { type CaptureInput, InputError, UserError };
 export type { Verdict } from './check/check.js';
 export type { Finding } from './check/findings.js';
 export type { DiffDocument } from './library/diff.js';
+export type { AdjacenciesDocument, AdjacenciesOptions, AdjacencyRow } from './library/adjacencies.js';
 export type { EventsDocument, EventsOptions } from './library/events.js';
 export type { FlowFacts, PathFacts, TrafficDocument } from './library/traffic.js';
 export type { LsdbDocument, LsdbOptions } from './library/lsdb.js';

@@ -10,6 +10,8 @@ export interface Rule {
   advice: string;
   /** The message differs from frame to frame, so repeats are counted per router and not per message. */
   countedPerRouter?: true;
+  /** A more general rule. To ignore that one ignores this one too. */
+  partOf?: string;
 }
 
 /** Every rule of the modules loaded so far, by name. */

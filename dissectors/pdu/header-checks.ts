@@ -48,7 +48,7 @@ function checkRouterBits({ isType, level, flags }: RecordNamed<'lsp'>, reader: R
     if (level === 2) report('A level-2 LSP has an IS type of level 1 only', '9.9');
     else if (flags.attached || otherMetric)
       report(
-        'The attached bit is set, but the IS type is level 1 only, so there is no way out of the area here',
+        'The attached bit is set, so the area sends its default traffic here, but the IS type is level 1 only',
         '7.2.9.2',
       );
     else if (flags.partitionRepair)

@@ -1,5 +1,7 @@
 /** What a system says about itself: areas, names, addresses, topologies. */
 import { bits, flags, strictFlags } from '../core/bits.js';
+import type { Tlv } from '../core/record.js';
+import { rule } from '../core/rule.js';
 import { onlyInFragmentZero, outsideFragmentZero, rejectIf, reportIf } from '../core/checks.js';
 import {
   area,
@@ -248,6 +250,28 @@ export const multiTopology = tlv({
   ],
 });
 
+const globalAddressInHello = rule({
+  name: 'global-address-in-hello',
+  severity: 'warning',
+  summary:
+    'A hello has an IPv6 interface address that is not link-local. `--ignore invalid-value` covers it too.',
+  reference: 'RFC 5308 §3',
+  advice:
+    'Some neighbors accept only a link-local next hop. If IPv6 routes are missing on one, give the interface such an address.',
+  partOf: invalidValue.name,
+  countedPerRouter: true,
+});
+
+const onlyLinkLocal = reportIf(({ addresses }: Tlv & { addresses: string[] }) => {
+  const wrong = addresses.find((address) => !isLinkLocal(address));
+  return wrong && `A hello has the interface address ${wrong}, which is not link-local`;
+}, globalAddressInHello);
+
+const noLinkLocal = reportIf(({ addresses }: Tlv & { addresses: string[] }) => {
+  const wrong = addresses.find(isLinkLocal);
+  return wrong && `An LSP has the link-local interface address ${wrong}`;
+});
+
 export const ipv6InterfaceAddresses = tlv({
   in: [topLevel],
   type: 232,
@@ -256,16 +280,8 @@ export const ipv6InterfaceAddresses = tlv({
   reference: 'RFC 5308 §3',
   pdus: HELLO_OR_LSP,
   fields: [list('addresses', 'Address', ipv6)],
-  check: reportIf(({ addresses }, { pdu }) => {
-    const inHello = pdu.class === 'hello';
-    const wrong = addresses.find((address) => isLinkLocal(address) !== inHello);
-    return (
-      wrong &&
-      (inHello
-        ? `A hello has the interface address ${wrong}, which is not link-local`
-        : `An LSP has the link-local interface address ${wrong}`)
-    );
-  }),
+  check: (record, reader, parent) =>
+    (reader.pdu.class === 'hello' ? onlyLinkLocal : noLinkLocal)(record, reader, parent),
 });
 
 export const ipv6GlobalAddresses = tlv({

@@ -4,19 +4,22 @@ import { type Rule, rules } from '../../dissectors/core/rule.js';
 import type { CaptureSet } from '../capture/capture-set.js';
 import { UserError } from '../io/errors.js';
 import type { Network } from '../network/model/network.js';
+import { partsOf } from '../network/model/parts.js';
 import type { Watcher } from '../network/observe.js';
 import { Routing } from '../routing/routing.js';
 import { Traffic } from '../traffic/traffic.js';
 import { compareText } from '../util/collections.js';
 import { didYouMean } from '../util/suggest.js';
-import { Causes } from './causes.js';
 import { assertExpectations } from './expectations/assert.js';
 import type { Expectations, Ignore } from './expectations/format.js';
 import { type Finding, Findings, SEVERITIES } from './findings.js';
+import { fold } from './fold.js';
+import { checkSeparateNetworks } from './losses/partitions.js';
 import { checkCaptures, noIsis, unreadable } from './rules/capture.js';
+import type { NetworkContext } from './rules/context.js';
 import { notConverged } from './rules/convergence.js';
-import { applyRules } from './rules/index.js';
-import { identityWatcher } from './rules/network/identity.js';
+import { CHECKS } from './rules/index.js';
+import { Identities } from './rules/network/identity.js';
 import { PduRules } from './rules/pdus.js';
 import { checkTraffic } from './rules/traffic.js';
 import { checkTexts, unseenInText, withoutUnknown } from './unknown.js';
@@ -37,7 +40,16 @@ export interface Verdict {
   passed: boolean;
   failOn: FailOn;
   summary: Record<
-    'errors' | 'warnings' | 'notes' | 'ignored' | 'frames' | 'pdus' | 'routers' | 'lsps' | 'expectations',
+    | 'errors'
+    | 'warnings'
+    | 'notes'
+    | 'ignored'
+    | 'frames'
+    | 'pdus'
+    | 'routers'
+    | 'networks'
+    | 'lsps'
+    | 'expectations',
     number
   >;
   /** What the capture could not show, and the verdict thus does not cover. */
@@ -76,13 +88,23 @@ export function isFailure({ rule, severity }: Pick<Finding, 'rule' | 'severity'>
   );
 }
 
+function inOrder(a: Finding, b: Finding): number {
+  return (
+    SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
+    (a.expectation?.line ?? 0) - (b.expectation?.line ?? 0) ||
+    (a.frame ?? 0) - (b.frame ?? 0) ||
+    (a.offset ?? 0) - (b.offset ?? 0) ||
+    compareText(a.rule, b.rule)
+  );
+}
+
 export class Check {
   private readonly findings = new Findings();
   private readonly pdus = new PduRules(this.findings);
-  private readonly contested = new Set<string>();
+  private readonly identities = new Identities();
   readonly traffic = new Traffic();
   /** To follow the reading. */
-  readonly watchers: Watcher[] = [this.pdus, identityWatcher(this.findings, this.contested), this.traffic];
+  readonly watchers: Watcher[] = [this.pdus, this.identities, this.traffic];
 
   constructor(
     private readonly options: CheckOptions = { failOn: 'error', ignore: [], expectations: undefined },
@@ -91,13 +113,15 @@ export class Check {
   /** On what has been read so far. It may be asked for again, with the same options or others. */
   verdict(captures: CaptureSet, network: Network, options = this.options): Verdict {
     const findings = this.pdus.withOwners(network);
-    const context = {
-      network,
+    const contextOf = (each: Network): NetworkContext => ({
+      network: each,
       findings,
-      routing: new Routing(network, {}),
-      causes: new Causes(network, this.contested),
-    };
-    applyRules(context);
+      routing: new Routing(each, {}),
+    });
+    const [context, parts] = [contextOf(network), partsOf(network)];
+    for (const part of parts.map(contextOf))
+      for (const check of [...CHECKS, this.identities.check]) check(part);
+    checkSeparateNetworks(context, parts);
     checkTraffic(this.traffic.summary(), findings);
     checkCaptures(context, captures);
     checkTexts(findings, captures);
@@ -107,23 +131,19 @@ export class Check {
 
     const ignores = [...options.ignore, ...(options.expectations?.ignore ?? [])];
     const known = withoutUnknown(findings.all, network, captures);
-    const kept = known.filter(
+    const all = fold(known.sort(inOrder), (id) => network.name(id));
+    const kept = all.filter(
       (finding) =>
         !ignores.some(
           ({ rule, router }) =>
-            rule === finding.rule &&
+            (rule === finding.rule || rule === rules.get(finding.rule)?.partOf) &&
             (router === undefined ||
               [finding.systemId, ...(finding.neighborIds ?? [])].some((id) => network.isNamed(router, id))),
         ),
     );
     for (const finding of kept)
       if (finding.systemId !== null) Object.assign(finding, network.ref(finding.systemId));
-    kept.sort(
-      (a, b) =>
-        SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
-        (a.expectation?.line ?? 0) - (b.expectation?.line ?? 0) ||
-        (a.frame ?? 0) - (b.frame ?? 0),
-    );
+    kept.sort(inOrder);
 
     const [errors, warnings, notes] = SEVERITIES.map(
       (severity) => kept.filter((finding) => finding.severity === severity).length,
@@ -133,13 +153,14 @@ export class Check {
       frames: captures.count('frames'),
       pdus: captures.count('pdus'),
       routers: network.routers.size,
+      networks: parts.length,
       lsps,
       expectations,
     };
     return {
       passed: !kept.some((finding) => isFailure(finding, options.failOn)),
       failOn: options.failOn,
-      summary: { errors, warnings, notes, ignored: known.length - kept.length, ...read },
+      summary: { errors, warnings, notes, ignored: all.length - kept.length, ...read },
       unseen: read.pdus > 0 ? [...unseenIn(network), ...unseenInText(network)] : [],
       findings: kept,
     };

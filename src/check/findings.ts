@@ -4,6 +4,7 @@ import type { Rule } from '../../dissectors/core/rule.js';
 import { type PduRecord, subjectOf } from '../../dissectors/pdu/record.js';
 import type { Place } from '../network/model/adverts.js';
 import { getOrAdd } from '../util/collections.js';
+import type { Subject } from './subjects.js';
 
 export interface Finding extends Omit<Diagnostic, 'frame' | 'offset'> {
   /** Null for what no single frame shows. */
@@ -20,27 +21,47 @@ export interface Finding extends Omit<Diagnostic, 'frame' | 'offset'> {
   /** For a fault between neighbors, the systems at the other end. */
   neighborIds?: string[];
   lspId?: string;
+  /** What it costs, where the capture shows that. */
+  lost?: string;
+  /** The facts that show it, such as the values of both ends. */
+  evidence?: string[];
   advice: string;
   /** How many frames showed it. */
   count: number;
   expectation?: { file: string; line: number };
 }
 
-export type Evidence = Partial<
-  Pick<
-    Finding,
-    | 'frame'
-    | 'offset'
-    | 'file'
-    | 'systemId'
-    | 'neighborIds'
-    | 'lspId'
-    | 'count'
-    | 'expectation'
-    | 'severity'
-    | 'reference'
-  >
->;
+/** How a finding stands to others. Only fold.ts reads it. */
+export interface Relations {
+  about?: Subject[];
+  /** What else it explains. */
+  affects?: Subject[];
+  /** It is a loss of routes, whatever the cause. */
+  isLoss?: true;
+  /** It was put right before the capture ended. */
+  isOver?: boolean;
+  /** Findings of a rule and router with the same value here differ only in the neighbor, and are told as one. */
+  alike?: string;
+}
+
+export type Evidence = Relations &
+  Partial<
+    Pick<
+      Finding,
+      | 'frame'
+      | 'offset'
+      | 'file'
+      | 'systemId'
+      | 'neighborIds'
+      | 'lspId'
+      | 'count'
+      | 'expectation'
+      | 'severity'
+      | 'reference'
+      | 'lost'
+      | 'evidence'
+    >
+  >;
 
 /** With more distinct messages than this from one router for one rule, the rest are only counted. */
 const MOST_PER_ROUTER = 25;
@@ -62,8 +83,8 @@ export function at({ lsp, offset }: Place): Evidence {
 
 /** Collects findings. One that repeats is counted, so memory does not grow with the capture. */
 export class Findings {
-  readonly all = new Set<Finding>();
-  private readonly groups = new Map<string, Map<string, Finding>>();
+  readonly all = new Set<Finding & Relations>();
+  private readonly groups = new Map<string, Map<string, Finding & Relations>>();
 
   add(rule: Rule, message: string, evidence: Evidence = {}): Finding {
     const {
@@ -77,14 +98,18 @@ export class Findings {
       expectation,
       severity = rule.severity,
       reference = rule.reference,
+      ...rest
     } = evidence;
     const groupKey = `${rule.name} ${severity} ${systemId} ${expectation?.line}`;
-    const group = getOrAdd(this.groups, groupKey, () => new Map<string, Finding>());
+    const group = getOrAdd(this.groups, groupKey, () => new Map());
     const isFull = group.size >= MOST_PER_ROUTER && systemId !== null && !group.has(message);
     const key = rule.countedPerRouter || isFull ? '' : message;
     const known = group.get(key);
     if (known) {
       known.count += count;
+      // The same sentence may hold for two links or levels. A PDU that repeats adds nothing.
+      if (rest.about && known.about && known.about.length < MOST_PER_ROUTER)
+        known.about = [...known.about, ...rest.about];
       return known;
     }
     const told = isFull ? `More of the same kind, such as: ${message}` : message;
@@ -100,6 +125,7 @@ export class Findings {
       hostname: null,
       neighborIds,
       lspId,
+      ...rest,
       advice: rule.advice,
       count,
       expectation,

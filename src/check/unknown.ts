@@ -64,7 +64,7 @@ const WITHHELD: Record<UnknownPart, Withheld> = {
       flex-algo-split transit-without-family transit-without-sr lsp-missed traffic-off-path`,
   },
   prefixes: {
-    own: 'family-not-listed srv6-locator-not-in-reachability srv6-locator-topology srv6-end-x-without-locator subnet-mismatch',
+    own: 'loopback-not-advertised capability-unused family-not-listed srv6-locator-not-in-reachability srv6-locator-topology srv6-end-x-without-locator subnet-mismatch',
     any: 'area-without-exit prefix-not-leaked leak-down-bit traffic-unknown-sid traffic-stale-sid',
   },
   'prefix-attributes': {
@@ -72,12 +72,13 @@ const WITHHELD: Record<UnknownPart, Withheld> = {
       srv6-locator-flags-differ flex-algo-prefix-metric-misplaced srv6-duplicate-locator:warning`,
   },
   capabilities: {
-    own: `srv6-capability-missing sr-srgb-missing sr-algorithm-not-listed flex-algo-not-participating msd-forbids-behavior
+    own: `differs-from-peers srv6-capability-missing sr-srgb-missing sr-algorithm-not-listed flex-algo-not-participating msd-forbids-behavior
       crh-capability-missing capability-unusable incomplete-tlv`,
-    any: 'transit-without-sr flex-algo-split sr-index-out-of-range traffic-unknown-sid',
+    any: 'capability-unused transit-without-sr flex-algo-split sr-index-out-of-range traffic-unknown-sid',
   },
   'capability-ipv6-ids': { own: 'capability-unusable' },
   'prefix-sids': {
+    own: 'capability-unused',
     any: 'leak-altered sr-mapping-unused traffic-unknown-sid traffic-stale-sid',
   },
   'adjacency-sids': { any: 'traffic-unknown-sid traffic-stale-sid traffic-off-path' },
@@ -87,10 +88,10 @@ const WITHHELD: Record<UnknownPart, Withheld> = {
   },
   'end-x-sids': { own: 'flex-algo-end-x-missing' },
   behaviors: {
-    own: 'srv6-behavior-unsupported srv6-behavior-misplaced srv6-csid-without-structure srv6-anycast-sids-differ',
+    own: 'differs-from-peers srv6-behavior-unsupported srv6-behavior-misplaced srv6-csid-without-structure srv6-anycast-sids-differ',
   },
   'locator-algorithms': {
-    own: 'srv6-locator-not-in-reachability srv6-end-x-without-locator srv6-locator-algorithm-conflict flex-algo-end-x-missing',
+    own: 'capability-unused srv6-locator-not-in-reachability srv6-end-x-without-locator srv6-locator-algorithm-conflict flex-algo-end-x-missing',
   },
   'srv6-msds': { own: 'msd-forbids-behavior' },
   'link-msds': { own: 'msd-link-redundant' },

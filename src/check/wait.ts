@@ -1,4 +1,4 @@
-/** `--wait`: tells when a live network is right and still. */
+/** `--wait`: tells when a live network has converged. */
 import type { Packet } from '../../dissectors/packet.js';
 import { isSameContent, type Update } from '../network/database/database.js';
 import { NO_TIME } from '../network/database/domain.js';
@@ -11,7 +11,7 @@ import { unreadable } from './rules/capture.js';
 import { notConverged } from './rules/convergence.js';
 
 export interface Waited {
-  /** What ended the wait. With `settled`, the network was right and still. */
+  /** What ended the wait. With `settled`, the network had converged, with no failure. */
   ended: 'settled' | 'deadline' | 'signal' | 'input';
   seconds: number;
   /** What it was still waiting for, besides the findings. */

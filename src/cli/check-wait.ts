@@ -1,4 +1,4 @@
-/** `check --wait`: reads until the network is right and still, and shows what it is waiting for. */
+/** `check --wait`: reads until the network has converged, and shows what it is waiting for. */
 import type { CaptureSet } from '../capture/capture-set.js';
 import { DELAY_MS } from '../capture/live/programs.js';
 import type { Check } from '../check/check.js';

@@ -25,6 +25,7 @@ const COMMANDS: Record<string, [name: string, summary: string, load: () => Promi
     ['diff', 'compare the databases of two captures', () => import('./diff.js')],
   ],
   'See the network:': [
+    ['adjacencies', 'show who hears whom on each link, and why not', () => import('./adjacencies.js')],
     ['lsdb', 'show the link-state database', () => import('./lsdb.js')],
     ['sids', 'list every locator and SID, by router', () => import('./sids.js')],
     ['events', 'show what changed, in time order', () => import('./events.js')],

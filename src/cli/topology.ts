@@ -9,7 +9,7 @@ import { mermaidOf, whyMermaidRefuses } from '../render/graph/mermaid.js';
 import { pictureOf } from '../render/graph/svg.js';
 import type { Topology } from '../routing/topology.js';
 import { requireBothEnds, topologyDocument, type TopologyQuery } from '../library/topology.js';
-import { Traffic } from '../traffic/traffic.js';
+import { Check } from '../check/check.js';
 import type { Define } from './command.js';
 import { complain } from './console.js';
 import { readNetwork, warnOfGaps, withAt } from './network.js';
@@ -64,10 +64,10 @@ async function run(files: string[], options: Options): Promise<number> {
   const format = formatOf(options);
   const session = await Session.open(files, options);
   session.protect(output);
-  const traffic = new Traffic();
-  const network = await readNetwork(session, session.captures(), flow === undefined ? [] : [traffic]);
-  const topology = topologyDocument(network, options);
-  if (flow !== undefined) markFlow(topology, trafficDocument(traffic.summary(), network), flow);
+  const [check, captures] = [new Check(), session.captures()];
+  const network = await readNetwork(session, captures, check.watchers);
+  const topology = topologyDocument(network, options, check.verdict(captures, network).findings);
+  if (flow !== undefined) markFlow(topology, trafficDocument(check.traffic.summary(), network), flow);
   const picture = format === 'json' ? undefined : await drawn(topology, format);
   session.writeTo(output, (out) =>
     picture === undefined ? printDocument(out, topology) : out.line(picture),
@@ -81,7 +81,7 @@ async function run(files: string[], options: Options): Promise<number> {
 export const define: Define = (command, exit) => {
   withCaptures(command)
     .description(
-      'Draw the routers, LANs and links, with metrics, locators, levels, overload and single points of failure.',
+      'Draw the routers, LANs and links, with metrics, locators, levels, overload, faults and single points of failure.',
     )
     .option('--from <router>', 'highlight the paths from this router')
     .option('--to <destination>', 'to this router, prefix or SID')

@@ -23,6 +23,7 @@ import {
   type TableDocument,
 } from './routes.js';
 import { type TopologyDocument, topologyDocument, type TopologyQuery } from './topology.js';
+import { type AdjacenciesDocument, adjacenciesDocument, type AdjacenciesOptions } from './adjacencies.js';
 import { type DiffDocument, diffDocument } from './diff.js';
 import { type EventsDocument, eventsOf, type EventsOptions } from './events.js';
 import { type LsdbDocument, lsdbDocument, type LsdbOptions } from './lsdb.js';
@@ -50,6 +51,7 @@ export interface CheckOptions {
 /** Each method returns what its command prints with `--json`, and throws UserError where that ends with status 2. */
 export interface CapturedNetwork {
   check(options?: CheckOptions): Verdict;
+  adjacencies(options?: AdjacenciesOptions): AdjacenciesDocument;
   lsdb(options?: LsdbOptions): LsdbDocument;
   sids(options?: SidsOptions): SidsDocument;
   events(options?: EventsOptions): EventsDocument;
@@ -162,6 +164,8 @@ export async function readNetwork(
         }),
       );
     },
+    adjacencies: (asked) =>
+      asJson(adjacenciesDocument(network, checked('adjacencies', asked, { router: names }))),
     lsdb: (asked) => asJson(lsdbDocument(network, checked('lsdb', asked, { level }))),
     sids: (asked) => asJson(sidsDocument(network, checked('sids', asked, { router: names }))),
     events: (asked) =>
@@ -170,7 +174,7 @@ export async function readNetwork(
       asJson(routesDocument(network, checked('routes', query, ROUTES)))) as CapturedNetwork['routes'],
     topology: (asked) => {
       const query = checked('topology', asked, TOPOLOGY);
-      const topology = topologyDocument(network, query);
+      const topology = topologyDocument(network, query, check.verdict(captures, network).findings);
       if (query.flow !== undefined) markFlow(topology, captured.traffic(), query.flow);
       return asJson(topology);
     },

@@ -1,9 +1,14 @@
 /** The answer of `routes`. */
+import { nameOf } from '../../dissectors/core/ids.js';
+import { counted } from '../../dissectors/core/text.js';
 import { UserError } from '../io/errors.js';
+import type { Advert } from '../network/model/adverts.js';
+import { markText } from '../network/receiver/marks.js';
 import type { Network, RouterRef } from '../network/model/network.js';
 import { gapsFor } from '../network/model/unknowns.js';
-import { distinct } from '../util/collections.js';
+import { distinct, someOf } from '../util/collections.js';
 import { type NoBackup, type Protection, PROTECTIONS } from '../routing/failures/backups.js';
+import { lspsLackedBy } from '../routing/paths/breaks.js';
 import { routingOptionsOf, type RoutingQuery } from '../routing/query.js';
 import {
   type Election,
@@ -40,6 +45,8 @@ interface Common {
   elections: Election[];
   /** Why the database is not whole. */
   gaps: string[];
+  /** Why the router's own table differs from this one, or why this one is empty. */
+  warnings: string[];
   /** Only with backups. */
   coverage?: Coverage;
 }
@@ -68,6 +75,33 @@ function coverageOf(routes: readonly TableRoute[], protect: Protection): Coverag
   return coverage;
 }
 
+function warningsFor(network: Network, from: string): string[] {
+  const name = network.name(from);
+  const lacked = distinct(
+    lspsLackedBy(network, from).map(({ entry }) => nameOf(entry.lspId, network.shown)),
+  ).sort();
+  const nodes = (network.routers.get(from) ?? []).map(({ node }) => node);
+  const unused = (what: string, adverts: readonly Advert[]): string[] => {
+    const mark = adverts.every(({ disregarded }) => disregarded) ? adverts.at(0)?.disregarded : undefined;
+    return mark ? [`receivers disregard all ${what} of ${name}: ${markText(mark)}`] : [];
+  };
+  return [
+    ...(lacked.length > 0
+      ? [
+          `${name} has not received ${counted(lacked.length, 'LSP')} on which these routes rest: ${someOf(lacked)}`,
+        ]
+      : []),
+    ...unused(
+      'links',
+      nodes.flatMap(({ advertised }) => advertised.links),
+    ),
+    ...unused(
+      'prefixes',
+      nodes.flatMap(({ advertised }) => advertised.prefixes),
+    ),
+  ];
+}
+
 export function routesDocument(network: Network, query: RoutesQuery): RoutesDocument {
   const from = network.router(query.from);
   const options = routingOptionsOf(network, query);
@@ -86,6 +120,7 @@ export function routesDocument(network: Network, query: RoutesQuery): RoutesDocu
       segmentLists: protect !== undefined,
       srlgs: String(protect) === 'srlg',
     }),
+    warnings: warningsFor(network, from),
   };
   if (!traced) {
     const table = routeTable(routing, from, { protect });

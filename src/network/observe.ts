@@ -2,14 +2,17 @@
 import { systemIdOf } from '../../dissectors/core/ids.js';
 import type { DecodeOptions } from '../../dissectors/core/options.js';
 import { timeOf } from '../../dissectors/link/frame.js';
-import { dissectPacket, type Packet } from '../../dissectors/packet.js';
+import { DecodeCache } from '../../dissectors/cache.js';
+import type { Packet } from '../../dissectors/packet.js';
 import { learnHostname } from '../../dissectors/pdu/headline.js';
 import { isLsp, type LspRecord } from '../../dissectors/pdu/record.js';
 import type { Arrival, CaptureSet } from '../capture/capture-set.js';
 import { UserError } from '../io/errors.js';
-import { Conversation } from './conversation/conversation.js';
+import { groupBy } from '../util/collections.js';
 import { Database, type Update } from './database/database.js';
 import { isoTime, NO_TIME } from './database/domain.js';
+import { Exchange } from './exchange.js';
+import { wireOf } from './links/interfaces.js';
 import type { Cutoff } from './moment.js';
 import { Network } from './model/network.js';
 import { buildScopes } from './model/scopes.js';
@@ -20,7 +23,7 @@ import { failsAuthentication, type Refusal, refusalOf } from './receiver/lsps.js
 export interface Observation {
   decoding: DecodeOptions;
   /** It has heard each packet before a watcher does. */
-  conversation: Conversation;
+  exchange: Exchange;
   /** The network as it is now. It takes time linear in the network. */
   snapshot(): Network;
 }
@@ -53,6 +56,14 @@ export interface ObserveOptions {
 /** Times are printed to the millisecond, and one that is copied from the output should include its frame. */
 const SLACK = 0.000999;
 
+/** A router with no hostname goes by its network namespace, if it is alone there. */
+function withNamespaces(hostnames: Map<string, string>, { interfaces }: Exchange): Map<string, string> {
+  const alone = [...groupBy(interfaces.namespaces, ([, name]) => name).values()].filter(
+    ({ length }) => length === 1,
+  );
+  return alone.length === 0 ? hostnames : new Map([...alone.flat(), ...hostnames]);
+}
+
 export async function observe(
   captures: CaptureSet,
   { decoding, at = {}, watchers = [], numeric, until }: ObserveOptions,
@@ -61,11 +72,12 @@ export async function observe(
     throw new UserError('--at: a frame number is ambiguous with several files; give a time');
   const hostnames = new Map<string, string>();
   const listings = new Listings();
-  const conversation = new Conversation(decoding);
+  const exchange = new Exchange(decoding);
+  const cache = new DecodeCache();
   let refused = 0;
   const database = new Database((update) => {
     if (update.lsp.state === 'live') learnHostname(hostnames, update.lsp.record);
-    if (!update.lsp.record.printed) conversation.update(update);
+    if (!update.lsp.record.printed) exchange.update(update);
     for (const watcher of watchers) watcher.update?.(update);
   });
   // The database's clock runs on in a silence. Frames that a writer held back meanwhile keep their own times.
@@ -83,8 +95,8 @@ export async function observe(
     const scopes = buildScopes(systems, (system, fragments) => listings.confirms(system, fragments, now));
     return new Network({
       scopes,
-      hostnames,
-      conversation,
+      hostnames: withNamespaces(hostnames, exchange),
+      exchange,
       absent: listings.absent(systems, now),
       refused,
       time: now,
@@ -100,17 +112,18 @@ export async function observe(
       for (const watcher of watchers) watcher.traffic?.(arrival, clock);
       return;
     }
-    const packet = dissectPacket(arrival, decoding, arrival.file);
+    const packet = cache.dissect(arrival, decoding, arrival.file);
     const { record } = packet;
     // What a router prints was sent on no link that we know of.
-    if (!record.printed) conversation.hear(packet, clock);
+    if (!record.printed) exchange.hear(packet, clock);
     for (const watcher of watchers) watcher.packet?.(packet, clock, arrival);
     if (record.pdu === 'csnp' && !record.partial && !failsAuthentication(record))
       listings.addCsnp(record, clock);
     if (!isLsp(record)) return;
+    const circuit = record.level === 1 ? `${wireOf(packet)}|${record.link.vlans.join()}` : '';
     // The router that printed it has accepted it.
-    if (record.printed) return database.offer(record, packet.bytes);
-    const refusal = refusalOf(record, record.lifetime === 0 ? database.held(record) : undefined);
+    if (record.printed) return database.offer(record, packet.bytes, circuit);
+    const refusal = refusalOf(record, record.lifetime === 0 ? database.held(record, circuit) : undefined);
     if (refusal) {
       refused++;
       listings.addRefused(record, refusal);
@@ -122,7 +135,8 @@ export async function observe(
       // Where the LSP itself is lost to the snap length, its name is still better than none.
       if (!hostnames.has(systemIdOf(record.lspId))) learnHostname(hostnames, record);
     }
-    if (record.checksum.status === 'good' || record.lifetime === 0) database.offer(record, packet.bytes);
+    if (record.checksum.status === 'good' || record.lifetime === 0)
+      database.offer(record, packet.bytes, circuit);
   };
   const present = (): Network => {
     database.advance(captures.now);
@@ -130,7 +144,7 @@ export async function observe(
   };
 
   captures.findsTraffic ||= watchers.some(({ findsTraffic }) => findsTraffic);
-  for (const watcher of watchers) watcher.begin?.({ decoding, conversation, snapshot });
+  for (const watcher of watchers) watcher.begin?.({ decoding, exchange, snapshot });
   await captures.inTimeOrder(visit, at.frame, until && (() => until(present)));
 
   if (at.time && captures.count('frames') > 0) {

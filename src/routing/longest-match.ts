@@ -1,6 +1,7 @@
 /** Who advertises the prefixes and locators that cover an address. */
 import { familyOf, formatPrefix, type Prefix, prefixLength } from '../../dissectors/core/address.js';
-import { attributesOf, MAX_PATH_METRIC, type Reach } from '../network/model/adverts.js';
+import { MAX_PATH_METRIC } from '../network/model/adverts.js';
+export { isAnnouncedUnreachable } from '../network/model/adverts.js';
 import type { Network } from '../network/model/network.js';
 import type { Node } from '../network/model/node.js';
 import type { Held } from '../network/model/origins.js';
@@ -65,11 +66,6 @@ export function longestMatch({ origins }: Network, covering: readonly Held[]): H
   const longest = covering.filter(({ reach }) => reach.prefix === covering[0].reach.prefix);
   const originated = longest.filter((held) => !origins.isCarried(held));
   return originated.length > 0 ? originated : longest;
-}
-
-/** An Unreachable Prefix Announcement (RFC 9929 §3.2). */
-export function isAnnouncedUnreachable(reach: Reach): boolean {
-  return !reach.disregarded && reach.metric > MAX_PATH_METRIC && attributesOf(reach)?.unreachable === true;
 }
 
 /** Goes on from the name of the router. */

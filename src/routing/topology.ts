@@ -1,5 +1,7 @@
 /** The network as a drawing has it: each router once, each link once, whatever their levels and topologies. */
 import { systemIdOf } from '../../dissectors/core/ids.js';
+import { isBroken } from '../network/adjacency/status.js';
+import type { HelloState } from '../network/links/hello.js';
 import type { RouterRef } from '../network/model/network.js';
 import type { Node } from '../network/model/node.js';
 import { routersOf, type Scope } from '../network/model/scopes.js';
@@ -31,8 +33,10 @@ export interface TopologyRouter extends RouterRef, Marked {
   locators: string[];
   overload: boolean;
   attached: boolean;
-  /** Named by a neighbor, with no LSP of its own in the capture. */
+  /** Named by a neighbor or known from its hellos, with no LSP of its own in the capture. */
   missing?: true;
+  /** The rules of `check` that have an error on it. */
+  errors?: string[];
   pruned?: string;
 }
 
@@ -60,11 +64,21 @@ export interface TopologyLink extends Marked {
   directions: Direction[];
 }
 
+/** Two routers that send hellos and have no working adjacency, or of which one has stopped. */
+export interface BrokenAdjacency {
+  source: string;
+  target: string;
+  state: string;
+  /** A short name for the reason. */
+  cause: string;
+}
+
 export interface Topology {
   algorithm: number;
   routers: TopologyRouter[];
   lans: TopologyLan[];
   links: TopologyLink[];
+  brokenAdjacencies: BrokenAdjacency[];
   /** Of the whole network, whichever level is drawn. The worst first. */
   singlePoints: SinglePoint[];
 }
@@ -120,6 +134,25 @@ class Builder {
         this.addLinks(place.id, scope, node, mtId, edges);
       }
     }
+  }
+
+  addHellos(level: number | undefined): BrokenAdjacency[] {
+    const { network } = this.routing;
+    const isDrawn = ({ record }: HelloState): boolean => (record.circuitType & (level ?? 3)) !== 0;
+    const place = ({ sender }: HelloState): string => this.place(`${sender.systemId}.00`).id;
+    for (const { hello } of network.unanswered) if (isDrawn(hello)) place(hello);
+    const broken = network.adjacencies.flatMap((adjacency) => {
+      const { hellos, state, reason, attribute } = adjacency;
+      if (!hellos.some(isDrawn) || reason === 'silent') return [];
+      const [source, target] = hellos.map(place).sort();
+      const cause =
+        attribute?.label ??
+        (reason === 'stopped' ? 'hellos stopped' : reason === 'key' ? 'authentication' : 'hellos lost');
+      return isBroken(adjacency) || reason === 'conflict' || reason === 'stopped'
+        ? { source, target, state, cause }
+        : [];
+    });
+    return [...new Map(broken.map((each) => [Object.values(each).join(), each])).values()];
   }
 
   private markOf(piece: Piece | undefined): Marked {
@@ -196,6 +229,7 @@ export function buildTopology(
   const builder = new Builder(routing, new Map(cuts));
   for (const scope of routing.scopes) if ((level ?? scope.level) === scope.level) builder.addScope(scope);
   for (const leg of legs) builder.highlight(leg);
+  const brokenAdjacencies = builder.addHellos(level);
   const inOrder = <T>(items: Map<string, T>): T[] =>
     [...items].sort(([a], [b]) => compareText(a, b)).map(([, item]) => item);
   const links = inOrder(builder.links).filter((link) => link.directions.length > 0);
@@ -204,6 +238,7 @@ export function buildTopology(
     routers: inOrder(builder.routers),
     lans: inOrder(builder.lans),
     links,
+    brokenAdjacencies,
     singlePoints: outages.map(({ element, count }) => ({
       kind: element.kind,
       name: elementName(routing.network, element),

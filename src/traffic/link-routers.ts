@@ -4,7 +4,7 @@ import { first } from '../../dissectors/core/registry.js';
 import type { LinkInfo } from '../../dissectors/link/frame.js';
 import { isHello, type PduRecord } from '../../dissectors/pdu/record.js';
 import { threeWay } from '../../dissectors/tlvs.js';
-import { Conversation } from '../network/conversation/conversation.js';
+import { Exchange } from '../network/exchange.js';
 import { familiesIn, type Family } from '../network/model/families.js';
 import { Network, type Observed } from '../network/model/network.js';
 import { distinct, getOrAdd } from '../util/collections.js';
@@ -130,5 +130,5 @@ export function networkOfLsps(
   known: Pick<Observed, 'scopes' | 'hostnames' | 'time' | 'numeric'>,
   decoding: DecodeOptions,
 ): Network {
-  return new Network({ ...known, conversation: new Conversation(decoding), absent: [], refused: 0 });
+  return new Network({ ...known, exchange: new Exchange(decoding), absent: [], refused: 0 });
 }

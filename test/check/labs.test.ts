@@ -5,7 +5,7 @@ import { parseCutoff } from '../../src/network/moment.js';
 import { CAPTURE, describeWith, shared, sharedFiles } from '../support/environment.js';
 import { analyze, capture, router } from '../support/network.js';
 import { neighbor, reach } from '../support/wire.js';
-import { every, ipv4, upHellos } from './conversation-cases.js';
+import { every, ipv4, upHellos } from './link-cases.js';
 
 const loud = async (file, options) =>
   (await analyze(file, options)).findings.filter(({ severity }) => severity !== 'note');
@@ -16,7 +16,6 @@ const pathFailure = async (file, from, to) =>
 
 describe('labs of FRR 8.4', () => {
   test.each([
-    ['lan-two-dises', 'adjacency-not-up', 'rt4', /rt4 does not hear .* rt2/],
     ['lsp-password-differs-lan', 'lsp-auth-mismatch', 'rt3', /HMAC-MD5/],
     ['small-mtu-lan-unpadded', 'lsp-too-large', 'rt3', /1495 bytes/],
     ['snp-authentication-differs', 'lsp-acks-ignored', 'rt3', /rt3 uses no authentication/],
@@ -31,6 +30,16 @@ describe('labs of FRR 8.4', () => {
   ])('%s has one finding: %s on %s', async (name, rule, hostname, message) => {
     expect(await loud(fixture(name))).toMatchObject([
       { rule, hostname, message: expect.stringMatching(message) },
+    ]);
+  });
+
+  test('a LAN member that does not hear another has one finding', async () => {
+    expect(await loud('samples/one-way-hellos.pcapng.gz')).toMatchObject([
+      {
+        rule: 'adjacency-not-up',
+        hostname: 'rt4',
+        message: expect.stringMatching(/rt4 does not hear .* rt2/),
+      },
     ]);
   });
 
@@ -79,8 +88,7 @@ test('the verdict says what the capture could not show', async () => {
 describeWith(['../shared'], 'the reference faults', () => {
   const LEAST = { error: ['error'], warning: ['error', 'warning'] };
   const expectCause = (findings, { culprits, matches, severity = 'warning' }) => {
-    // FRR leaves the TLVs in the purge of an expired LSP, which is a fault of its own.
-    expect(findings.filter(({ rule }) => rule !== 'misplaced-tlv')).toHaveLength(1);
+    expect(findings).toHaveLength(1);
     const [{ rule, message, systemId, severity: found, frame }] = findings;
     expect(`${rule} ${message}`).toMatch(new RegExp(matches, 'i'));
     expect(culprits.map((name) => `0000.0000.000${name.at(-1)}`)).toContain(systemId);
@@ -107,9 +115,9 @@ describeWith(['../shared'], 'the reference faults', () => {
   });
 
   test("a purge's fault is that of the router that first sent it, not of the LSP's owner", async () => {
-    const findings = await loud(inLab('lsps-filtered-until-they-expire'));
+    const { findings } = await analyze(inLab('lsps-filtered-until-they-expire'));
     expect(findings.filter(({ rule }) => rule === 'misplaced-tlv')).toMatchObject([
-      { hostname: expect.stringMatching(/rt[12]/), lspId: '0000.0000.0003.00-00' },
+      { severity: 'note', hostname: expect.stringMatching(/rt[12]/), lspId: '0000.0000.0003.00-00' },
     ]);
   });
 

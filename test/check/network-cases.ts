@@ -86,7 +86,11 @@ export const NETWORK_CASES = {
   'network-split': (bad) => [linked(1, [2]), linked(2, [], neighbor(1, bad ? 0xffffff : 0xfffffe))],
   'area-split': (bad) =>
     [[2], [1], [4], [3]].map((others, i) =>
-      linked({ id: i + 1, level: 1, area: bad || i < 2 ? '490001' : '490002' }, others),
+      linked(
+        { id: i + 1, level: 1, area: bad || i < 2 ? '490001' : '490002' },
+        others,
+        i % 2 ? reach('10.9.0.0/24', 1) : '',
+      ),
     ),
   'flex-algo-split': (bad) =>
     [[2], [1, 3], [2]].map((others, i) =>

@@ -4,7 +4,8 @@ import { allRules } from '../../src/check/check.js';
 import { ipv4, overEthernet, PDU } from '../capture/framings.js';
 import { analyze, capture, csnp, lanHello, p2pHello, router } from '../support/network.js';
 import * as wire from '../support/wire.js';
-import { CONVERSATION_CASES, every } from './conversation-cases.js';
+import { LINK_CASES, every } from './link-cases.js';
+import { ROUTER_CASES } from './router-cases.js';
 import { NETWORK_CASES } from './network-cases.js';
 import { TRAFFIC_CASES } from './traffic-cases.js';
 
@@ -55,7 +56,8 @@ const plain = wire.ethernet(router(1));
 
 /** Each makes the capture with the fault, or with `false` the near miss. TLVs alone stand for an LSP of router 1. */
 const CASES = {
-  ...CONVERSATION_CASES,
+  ...LINK_CASES,
+  ...ROUTER_CASES,
   ...NETWORK_CASES,
   ...TRAFFIC_CASES,
   malformed: (bad) => tlv(134, bad ? '0a00' : ip('10.0.0.1')),
@@ -111,7 +113,7 @@ const CASES = {
     ),
   'auth-mismatch': (bad) => repeated(bad ? 3 : 2, p2pHello(1, {}, md5), p2pHello(2, {}, md5)),
   'adjacency-not-up': (bad) =>
-    repeated(3, lanHello(1, { heard: [2] }), lanHello(2, { heard: bad ? [] : [1] })),
+    every(10, 3, () => [lanHello(1, { heard: [2] }), lanHello(2, { heard: bad ? [] : [1] })]),
   'one-way-link': (bad) => [router(1, neighbor(2, 10)), router(bad ? 2 : 3)],
   'multi-part-conflict': (bad) => reach('10.0.0.0/8', 1) + reach('10.0.0.0/8', bad ? 2 : 1, [attributes(0)]),
   'admin-group-mismatch': (bad) => neighbor(2, 1, tlv(3, u32(1)), tlv(14, u32(bad ? 2 : 1), u32(4))),
@@ -396,7 +398,7 @@ test('both ways to compute a bandwidth metric void a definition', async () => {
 test('a neighbor without the three-way handshake is a fault only if the other never floods', async () => {
   const old = { from: 2, pdu: wire.pdu(17, `03 ${system(2)} ${u16(30)}`, '01', [wire.area()]) };
   const hellos = every(10, 4, () => [p2pHello(1, { state: 1, neighbor: 2 }), old]);
-  expect(await severities(hellos, 'adjacency-not-up')).toEqual(['warning']);
+  expect(await severities(hellos, 'adjacency-not-up')).toEqual(['error']);
   expect(await severities([...hellos, { from: 1, pdu: router(1), time: 31 }], 'adjacency-not-up')).toEqual(
     [],
   );

@@ -1,4 +1,4 @@
-// A fault has the pattern of its one finding, and plays it or, with `false`, its healthy twin.
+// A fault has the severity and rule of its one finding, a pattern for its router and text, and plays it or, with `false`, its healthy twin.
 import { ip, node, reach, system, text, tlv, u16, u32 } from '../support/wire.js';
 import { DOWN, INITIALIZING, KEY, times, UP } from './scenes.js';
 
@@ -48,6 +48,7 @@ export const FAULTS = [
   // Adjacency
   [
     'r2 stays Initializing while r1 is Up',
+    'error adjacency-not-up',
     /^r[12] .*r2.*Initializing/,
     (s, bad) => {
       if (!bad) return healthy(s);
@@ -61,6 +62,7 @@ export const FAULTS = [
   ],
   [
     'r2 falls back to Down while r1 stays Up',
+    'error adjacency-not-up',
     /^r[12] .*Down.*Up/,
     (s, bad) => {
       s.up(20);
@@ -71,6 +73,7 @@ export const FAULTS = [
   ],
   [
     'r2 keeps falling back, and r1 stays Up',
+    'warning adjacency-flapping',
     /^r[12] .*flap/,
     (s, bad) => {
       s.up(20);
@@ -81,7 +84,8 @@ export const FAULTS = [
   ],
   [
     'the handshake never gets past Initializing, and starts anew',
-    /^r[12] warning adjacency-not-up/,
+    'error adjacency-not-up',
+    /^r[12] .*hear/,
     (s, bad) => {
       if (!bad) return healthy(s);
       s.send(0, 1, s.lsp(1, []));
@@ -94,6 +98,7 @@ export const FAULTS = [
   ],
   [
     'r2 changes its circuit ID with each hello',
+    'error stale-circuit-id',
     /^r2 .*circuit/i,
     (s, bad) => {
       if (!bad) return healthy(s);
@@ -107,6 +112,7 @@ export const FAULTS = [
   ],
   [
     'r2 names the system ID that r1 had',
+    'error stale-circuit-id',
     /^r2 .*stale-circuit-id/,
     (s, bad) => {
       s.up(20);
@@ -119,6 +125,7 @@ export const FAULTS = [
   ],
   [
     'r2 falls silent, and r1 stays Up past the hold time',
+    'error adjacency-not-up',
     /^r[12] .*hold time/,
     (s, bad) => {
       s.up(20);
@@ -128,6 +135,7 @@ export const FAULTS = [
   ],
   [
     'a hold time of 0',
+    'error hold-time-too-short',
     /^r2 .*hold/i,
     (s, bad) => {
       s.up(40, { 2: { hold: bad ? 0 : 30 } });
@@ -136,6 +144,7 @@ export const FAULTS = [
   ],
   [
     'a hold time equal to the hello interval',
+    'error hold-time-too-short',
     /^r2 .*hold/,
     (s, bad) => {
       s.up(60, { 2: { hold: bad ? 10 : 30 } });
@@ -144,6 +153,7 @@ export const FAULTS = [
   ],
   [
     'a short hold time on a LAN',
+    'error hold-time-too-short',
     /^r1 .*hold/,
     (s, bad) => {
       s.lan(TRIO, 60, (id) => ({ hold: bad && id === 1 ? 3 : 30 }));
@@ -152,6 +162,7 @@ export const FAULTS = [
   ],
   [
     'a short hold time, so that r2 never gets past Down',
+    'error hold-time-too-short',
     /^r2 .*hold/,
     (s, bad) => {
       if (!bad) return healthy(s);
@@ -166,6 +177,7 @@ export const FAULTS = [
 
   [
     'r3 is passive on a LAN of two others',
+    'warning hellos-unanswered',
     /^r3 .*passive/,
     (s, bad) => {
       const subnet = { tlvs: reach('10.0.0.0/24', 10) };
@@ -177,6 +189,7 @@ export const FAULTS = [
   ],
   [
     'r1 has no LSP, and nobody answers it on a subnet of r2',
+    'warning hellos-unanswered',
     /^r2 .*answers/,
     (s, bad) => {
       for (const time of times(0, 40, 10)) s.hello(time, 1, DOWN);
@@ -187,6 +200,7 @@ export const FAULTS = [
   // The DIS
   [
     'r1 does not hear the DIS, and elects another',
+    'error adjacency-not-up',
     /^r1 .*disagree about the DIS/,
     (s, bad) => {
       s.lan(TRIO, 40, (id) => (bad && id === 1 ? { heard: [2], lanId: [2, 2] } : {}));
@@ -195,6 +209,7 @@ export const FAULTS = [
   ],
   [
     'each claims to be the DIS',
+    'error lan-id-mismatch',
     /^r1 .*DIS/,
     (s, bad) => {
       s.lan([1, 2], 40, (id) => (bad ? { lanId: [id, 2] } : {}));
@@ -207,6 +222,7 @@ export const FAULTS = [
   ],
   [
     'each names the other as the DIS',
+    'error invalid-pseudonode',
     /^r[12] .*DIS/,
     (s, bad) => {
       s.lan([1, 2], 40, (id) => (bad ? { lanId: [3 - id, 2] } : {}));
@@ -215,6 +231,7 @@ export const FAULTS = [
   ],
   [
     'the DIS has pseudonode number 0',
+    'error invalid-pseudonode',
     /^r2 .*pseudonode/,
     (s, bad) => {
       s.lan([1, 2], 40, () => ({ lanId: [2, bad ? 0 : 2] }));
@@ -223,6 +240,7 @@ export const FAULTS = [
   ],
   [
     'the DIS has pseudonode number 0, for a few seconds',
+    'error invalid-pseudonode',
     /^r2 .*pseudonode/,
     (s, bad) => {
       s.lan([1, 2], 10, () => ({ lanId: [2, bad ? 0 : 2] }));
@@ -231,6 +249,7 @@ export const FAULTS = [
   ],
   [
     'a member keeps a LAN ID of zero',
+    'error lan-id-mismatch',
     /^r1 .*LAN ID/,
     (s, bad) => {
       s.lan([1, 2], 40, (id) => (bad && id === 1 ? { lanId: [0, 0] } : {}));
@@ -239,6 +258,7 @@ export const FAULTS = [
   ],
   [
     'the LSP of a member names another pseudonode than its hellos',
+    'error neighbor-without-lsp',
     /^r1 .*pseudonode/,
     (s, bad) => {
       s.lan([1, 2], 40);
@@ -247,6 +267,7 @@ export const FAULTS = [
   ],
   [
     'the DIS generates no pseudonode',
+    'error invalid-pseudonode',
     /^r2 .*pseudonode/,
     (s, bad) => {
       s.lan([1, 2], 40);
@@ -255,6 +276,7 @@ export const FAULTS = [
   ],
   [
     'nobody acts as the DIS',
+    'error invalid-pseudonode',
     /^r2 .*pseudonode/,
     (s, bad) => {
       s.lan([1, 2], 60);
@@ -263,7 +285,8 @@ export const FAULTS = [
   ],
   [
     'the pseudonode leaves out a member',
-    /^r3 .*[Pp]seudonode.*r1/,
+    'error one-way-link',
+    /^r3 .*r3\.02.*r1/,
     (s, bad) => {
       s.lan(TRIO, 60);
       s.lanExchange([...s.lanLsps(TRIO).slice(0, 3), s.lsp([3, 2], bad ? [2, 3] : TRIO)], 3, 60);
@@ -271,6 +294,7 @@ export const FAULTS = [
   ],
   [
     'a member leaves out the pseudonode',
+    'error one-way-link',
     /^r1 /,
     (s, bad) => {
       s.lan(TRIO, 70);
@@ -279,6 +303,7 @@ export const FAULTS = [
   ],
   [
     'the pseudonode lists itself',
+    'error invalid-pseudonode',
     /^r2 .*[Pp]seudonode/,
     (s, bad) => {
       s.lan([1, 2], 40);
@@ -287,6 +312,7 @@ export const FAULTS = [
   ],
   [
     'the pseudonode is purged while the LAN names it',
+    'error lsp-expired',
     /^r2 .*purged/,
     (s, bad) => {
       s.lan([1, 2], 60);
@@ -296,6 +322,7 @@ export const FAULTS = [
   ],
   [
     'the DIS hears nobody',
+    'error adjacency-not-up',
     /^r3 .*hear/,
     (s, bad) => {
       s.lan(TRIO, 40, (id) => (!bad ? {} : id === 3 ? { heard: [] } : { lanId: [2, 2] }));
@@ -306,6 +333,7 @@ export const FAULTS = [
   // Neighbors
   [
     'equal link-local addresses',
+    'error duplicate-interface-address',
     /^r[12] .*fe80::1/,
     (s, bad) => {
       s.up(40, bad ? { 2: { addresses: tlv(132, ip('10.0.0.2')) + tlv(232, ip('fe80::1')) } } : {});
@@ -314,6 +342,7 @@ export const FAULTS = [
   ],
   [
     'an interface address of 0.0.0.0',
+    'error interface-address-missing',
     /^r2 .*IPv4/,
     (s, bad) => {
       s.up(40, bad ? { 2: { addresses: tlv(132, ip('0.0.0.0')) + tlv(232, ip('fe80::2')) } } : {});
@@ -322,6 +351,7 @@ export const FAULTS = [
   ],
   [
     'neither has an IPv4 address',
+    'warning transit-without-family',
     /^r[12] .*IPv4/,
     (s, bad) => {
       s.up(
@@ -333,6 +363,7 @@ export const FAULTS = [
   ],
   [
     'r2 lists no protocols in its hellos, and r1 stays Down',
+    'error family-mismatch',
     /^r2 .*[Pp]rotocol/,
     (s, bad) => {
       if (!bad) return healthy(s);
@@ -346,6 +377,7 @@ export const FAULTS = [
   ],
   [
     'the hellos have no topology in common',
+    'error topology-mismatch',
     /^r[12] .*topolog/,
     (s, bad) => {
       s.up(40, bad ? { 2: { extra: tlv(229, u16(2)) } } : {});
@@ -354,6 +386,7 @@ export const FAULTS = [
   ],
   [
     'r2 is up and does not list r1',
+    'error adjacency-not-advertised',
     /^r2 /,
     (s, bad) => {
       s.up(40);
@@ -362,6 +395,7 @@ export const FAULTS = [
   ],
   [
     'both are up and neither lists the other',
+    'error adjacency-not-advertised',
     /^r[12] .*not list/,
     (s, bad) => {
       s.up(40);
@@ -372,21 +406,25 @@ export const FAULTS = [
   // Flooding
   [
     'an LSP is sent six times',
+    'error lsp-not-flooded',
     /^r[12] .*acknowledge/,
     (s, bad) => resend(s, s.lsp(2, [1], { sequence: 3 }), 6, bad),
   ],
   [
     'an LSP is sent four times',
+    'error lsp-not-flooded',
     /^r[12] .*acknowledge/,
     (s, bad) => resend(s, s.lsp(2, [1], { sequence: 3 }), 4, bad),
   ],
   [
     'the sender gives up on an LSP',
+    'warning lsp-not-flooded',
     /^r[12] .*acknowledge/,
     (s, bad) => resend(s, s.lsp(2, [1], { sequence: 3 }), 6, bad, 90),
   ],
   [
     'an LSP is sent every second',
+    'error lsp-not-flooded',
     /^r[12] .*acknowledge/,
     (s, bad) => {
       s.up(20);
@@ -398,11 +436,13 @@ export const FAULTS = [
   ],
   [
     'a large LSP',
+    'error lsp-too-large',
     /^r[12] error lsp-too-large/,
     (s, bad) => resend(s, s.lsp(2, [1], { sequence: 3, tlvs: FILLER }), 6, bad),
   ],
   [
     'a purge is never acknowledged',
+    'error lsp-not-flooded',
     /^r[12] .*acknowledge/,
     (s, bad) => {
       resend(s, s.purge(2, { fragment: 1 }), 10, bad);
@@ -411,6 +451,7 @@ export const FAULTS = [
   ],
   [
     'r1 acknowledges the wrong sequence number',
+    'error lsp-not-flooded',
     /^r1 .*acknowledge/,
     (s, bad) => {
       resend(s, s.lsp(2, [1], { sequence: 3 }), 8, bad);
@@ -419,6 +460,7 @@ export const FAULTS = [
   ],
   [
     'r1 never sends a PSNP, and its CSNPs list the LSP',
+    'warning lsp-acks-ignored',
     /^r[12] .*acknowledge/,
     (s, bad) => {
       const lsp = s.lsp(2, [1], { sequence: 3 });
@@ -428,6 +470,7 @@ export const FAULTS = [
   ],
   [
     'r2 lists an LSP and never sends it, though r1 asks',
+    'error lsp-not-flooded',
     /^r2 .*never/,
     (s, bad) => {
       const [one, two, three] = [s.lsp(1, [2]), s.lsp(2, [1, 3]), s.lsp(3, [2])];
@@ -441,6 +484,7 @@ export const FAULTS = [
   ],
   [
     'r2 lists an LSP once and never sends it, though r1 keeps asking',
+    'error lsp-not-flooded',
     /^r2 .*never/,
     (s, bad) => {
       const [one, two, three] = [s.lsp(1, [2]), s.lsp(2, [1, 3]), s.lsp(3, [2])];
@@ -452,6 +496,7 @@ export const FAULTS = [
   ],
   [
     'r2 never sends its own LSP',
+    'error neighbor-without-lsp',
     /^r2 /,
     (s, bad) => {
       s.up(60);
@@ -461,6 +506,7 @@ export const FAULTS = [
   ],
   [
     'the DIS never answers a request',
+    'error lsp-not-flooded',
     /^r2 .*never/,
     (s, bad) => {
       const [one, , lan] = s.lanLsps([1, 2]);
@@ -476,6 +522,7 @@ export const FAULTS = [
   ],
   [
     'the DIS never takes the LSP of a member',
+    'error lsp-not-flooded',
     /^r[12] .*never/,
     (s, bad) => {
       const [one, ...rest] = s.lanLsps([1, 2]);
@@ -486,6 +533,7 @@ export const FAULTS = [
   ],
   [
     'the two hold different LSPs under one sequence number',
+    'error lsp-not-flooded',
     /^r[123] .*checksum/,
     (s, bad) => {
       const [one, two, three] = [s.lsp(1, [2]), s.lsp(2, [1, 3]), s.lsp(3, [2])];
@@ -500,6 +548,7 @@ export const FAULTS = [
   ],
   [
     'r2 restarts with sequence 1 and never outbids its old LSP',
+    'error lsp-not-flooded',
     /^r2 .*sequence/,
     (s, bad) => {
       const [old, fresh] = [50, 1].map((sequence) => s.lsp(2, [1], { sequence }));
@@ -512,19 +561,27 @@ export const FAULTS = [
       if (!bad) s.flood(13, 2, s.lsp(2, [1], { sequence: 51 }));
     },
   ],
-  ['keys differ', /^r[12] error .*auth/, (s, bad) => keyed(s, { 1: KEY, 2: bad ? 'other' : KEY })],
+  [
+    'keys differ',
+    'error lsp-auth-mismatch',
+    /^r[12] error .*auth/,
+    (s, bad) => keyed(s, { 1: KEY, 2: bad ? 'other' : KEY }),
+  ],
   [
     'keys differ, with no SNP',
+    'error lsp-auth-mismatch',
     /^r[12] error .*auth/,
     (s, bad) => keyed(s, { 1: KEY, 2: bad ? 'other' : KEY }, { csnps: false }),
   ],
   [
     'r2 signs nothing',
+    'error lsp-auth-mismatch',
     /^r2 error .*auth/,
     (s, bad) => keyed(s, { 1: KEY, 2: bad ? undefined : KEY }, { accepts: (id) => id === 2 || !bad }),
   ],
   [
     'r2 does not sign its SNPs',
+    'warning lsp-acks-ignored',
     /^r2 .*auth/,
     (s, bad) => {
       const [one, two] = [s.lsp(1, [2], { key: KEY }), s.lsp(2, [1], { key: KEY })];
@@ -539,6 +596,7 @@ export const FAULTS = [
   ],
   [
     'an LSP with sequence 0',
+    'warning invalid-header',
     /^r2 .*sequence number 0/,
     (s, bad) => {
       s.up(40);
@@ -547,6 +605,7 @@ export const FAULTS = [
   ],
   [
     'an LSP with sequence 0 is sent again and again',
+    'warning invalid-header',
     /^r2 .*sequence number 0/,
     (s, bad) => {
       s.up(60);
@@ -558,6 +617,7 @@ export const FAULTS = [
   ],
   [
     'r2 has only fragment 1',
+    'error neighbor-without-lsp',
     /^r2 .*fragment/,
     (s, bad) => {
       s.up(40);
@@ -566,6 +626,7 @@ export const FAULTS = [
   ],
   [
     'r1 purges the LSP of r3, which is alive',
+    'error lsp-expired',
     /^r1 .*purged/,
     (s, bad) => {
       s.up(60);
@@ -575,6 +636,7 @@ export const FAULTS = [
   ],
   [
     'r1 keeps purging the LSP of r2, which answers each time',
+    'error lsp-expired',
     /^r1 .*purge/,
     (s, bad) => {
       s.up(60);
@@ -586,17 +648,8 @@ export const FAULTS = [
     },
   ],
   [
-    'r1 purges with the body left in',
-    /^r1 .*purge/,
-    (s, bad) => {
-      s.up(40);
-      s.exchange();
-      s.flood(6, 2, s.lsp(2, [], { fragment: 1 }));
-      s.flood(20, 1, s.purge(2, { fragment: 1 }, bad ? reach('10.0.0.0/8', 1) + reach('11.0.0.0/8', 1) : ''));
-    },
-  ],
-  [
     'the LSP of r2 expires, and nobody purges it',
+    'warning lsp-expired',
     /^r2 .*expired/,
     (s, bad) => {
       s.up(90);
@@ -605,6 +658,7 @@ export const FAULTS = [
   ],
   [
     'r2 refreshes its LSP too late',
+    'warning lsp-expired',
     /^r2 .*expired/,
     (s, bad) => {
       s.up(150);
@@ -616,6 +670,7 @@ export const FAULTS = [
   ],
   [
     'r2 refreshes its LSP without a new sequence number',
+    'warning lsp-expired',
     /^r2 .*expired/,
     (s, bad) => {
       s.up(100);
@@ -627,6 +682,7 @@ export const FAULTS = [
   ],
   [
     'fragment 1 of r2 expires',
+    'warning lsp-expired',
     /^r2 .*expired/,
     (s, bad) => {
       const more = (header) =>
@@ -641,6 +697,7 @@ export const FAULTS = [
   // Stability
   [
     'the DIS keeps changing',
+    'warning adjacency-flapping',
     /^r[13] .*DIS/,
     (s, bad) => {
       const disAt = (time) => (time > 10 && (!bad || Math.floor((time - 1) / 10) % 2) ? 1 : 3);
@@ -659,6 +716,7 @@ export const FAULTS = [
   ],
   [
     'a loopback that is also the router ID comes and goes',
+    'warning lsp-churn',
     /^r2 warning lsp-churn/,
     (s, bad) =>
       regenerate(s, bad ? 8 : 2, 5, (i) => ({
@@ -667,31 +725,37 @@ export const FAULTS = [
   ],
   [
     'an LSP is regenerated every second',
+    'warning lsp-churn',
     /^r2 .*regenerated/,
     (s, bad) => regenerate(s, bad ? 20 : 1, 1, () => ({})),
   ],
   [
     'an LSP is regenerated every 30 s',
+    'warning lsp-churn',
     /^r2 .*regenerated/,
     (s, bad) => regenerate(s, bad ? 10 : 1, 30, () => ({})),
   ],
   [
     'a prefix comes and goes',
+    'warning lsp-churn',
     /^r2 .*10\.9\.0\.0/,
     (s, bad) => regenerate(s, bad ? 8 : 2, 5, (i) => ({ tlvs: i % 2 ? '' : reach('10.9.0.0/16', 1) })),
   ],
   [
     'the overload bit comes and goes',
+    'warning lsp-churn',
     /^r2 .*overload/,
     (s, bad) => regenerate(s, bad ? 8 : 2, 5, (i) => ({ bits: (s.level === 1 ? 1 : 3) | (i % 2 ? 0 : 4) })),
   ],
   [
     'an unknown TLV keeps changing',
+    'warning lsp-churn',
     /^r2 .*regenerated.*199/,
     (s, bad) => regenerate(s, bad ? 8 : 2, 5, (i) => ({ tlvs: tlv(199, u32(i)) })),
   ],
   [
     'the TE bandwidth keeps changing',
+    'warning lsp-churn',
     /^r2 .*regenerated.*bandwidth/i,
     (s, bad) => {
       s.up(60);

@@ -10,17 +10,21 @@ async function loud(level, play, keys) {
   const { findings } = await analyze(scene.file, { settings: { keys } });
   return findings
     .filter(({ severity }) => severity !== 'note')
-    .map(({ severity, rule, systemId, message }) => `r${systemId?.at(-1)} ${severity} ${rule}: ${message}`);
+    .map(
+      ({ severity, rule, systemId, message, evidence = [] }) =>
+        `r${systemId?.at(-1)} ${severity} ${rule}: ${message}. ${evidence.join('. ')}`,
+    );
 }
 
 describe.each([1, 2])('level %i', (level) => {
-  test.each(FAULTS)('%s', async (_, finding, play) => {
+  test.each(FAULTS)('%s', async (_, rule, finding, play) => {
     for (const keys of [[], [KEY]]) {
       const found = await loud(level, (scene) => play(scene, true), keys);
       // With a key, a digest that does not match it has a finding of its own.
       expect(found.filter((each) => !each.includes(' bad-authentication:'))).toEqual([
         expect.stringMatching(finding),
       ]);
+      expect(found).toContainEqual(expect.stringContaining(` ${rule}: `));
       expect(await loud(level, (scene) => play(scene, false), keys)).toEqual([]);
     }
   });

@@ -6,7 +6,7 @@ import { describeWith, shared } from '../support/environment.js';
 import { capture, csnp, lanHello, p2pHello, router, snp } from '../support/network.js';
 import { replay } from '../support/waiting.js';
 import { neighbor } from '../support/wire.js';
-import { every } from './conversation-cases.js';
+import { every } from './link-cases.js';
 
 const fixture = (name) => `test/fixtures/labs/${name}`;
 

@@ -17,6 +17,7 @@ const COMMANDS = [
   'events',
   'diff',
   'routes',
+  'adjacencies',
   'topology',
   'report',
   'fields',

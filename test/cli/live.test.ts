@@ -29,10 +29,7 @@ describe.concurrent('check --wait', () => {
     const job = start([...OWN, 'check', '-i', '-', ...QUICKLY]);
     job.child.stdin.write(ring);
     const { status, stdout } = await job.ended;
-    expect([status, stdout]).toEqual([
-      0,
-      expect.stringMatching(/^PASSED.*66 PDUs\)\. Right and still after \d/),
-    ]);
+    expect([status, stdout]).toEqual([0, expect.stringMatching(/^PASSED.*66 PDUs\)\. Converged after \d/)]);
   });
 
   test('follows a file from before it exists, across a cut frame', async () => {
@@ -232,7 +229,7 @@ describeInNamespace(
     }
 
     describe.each(['dumpcap', 'tcpdump'])('with %s', (program) => {
-      test('check ends once a replayed lab is right and still, and keeps the evidence', async () => {
+      test('check ends once a replayed lab has converged, and keeps the evidence', async () => {
         const [expected, evidence] = [scratch(`${program}.yaml`), scratch(`${program}.pcapng`)];
         run(['check', RING, '--write-expect', expected]);
         const options = ['--expect', expected, '--wait', '50', '--settle', '1', '-w', evidence, '--json'];

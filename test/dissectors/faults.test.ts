@@ -255,7 +255,7 @@ faults('hellos, purges and instances', [
   ['RA on a LAN without a neighbor', (bad) => lanHello(1, 1, tlv(211, '02', u16(30), bad ? '' : system(2))), 'incomplete-tlv RFC 8706 §3.2'],
   ['adjacency state 3', (bad) => hello(tlv(240, u8(2 + bad))), 'discarded-pdu RFC 5303 §3.2', 'PDU'],
   ['W on a point-to-point link', (bad) => (bad ? hello : lanHello.bind(null, 1, 1))(tlv(16, '01', u24(1), '00')), 'invalid-value RFC 8500 §2'],
-  ['a global interface address', (bad) => hello(tlv(bad ? 232 : 233, ip('2001:db8::1'))), 'invalid-value RFC 5308 §3'],
+  ['a global interface address', (bad) => hello(tlv(bad ? 232 : 233, ip('2001:db8::1'))), 'global-address-in-hello RFC 5308 §3'],
   ["the other level's scope", (bad) => lanHello(1, 1, tlv(243, bad ? '43' : '42', '05')), 'invalid-value RFC 7356 §11'],
   ['a request for a circuit scope', (bad) => hello(tlv(19, '01', bad ? '01' : '03')), 'invalid-value RFC 9667 §5.1.5'],
   ['two extended sequence numbers', (bad) => hello(tlv(11, u32(1).repeat(3)).repeat(1 + bad)), 'discarded-pdu RFC 7602 §3', 'PDU'],

@@ -21,6 +21,7 @@ describeWith(['../shared'], "holo's routes", () => {
       Object.fromEntries(tableOf(systemId)),
     ]);
     expect(Object.fromEntries(ours)).toEqual(tables);
-    expect(errors).toEqual([]);
+    // In topo2-4, two routers have IPv6 in another topology than the rest, and their own tables lack those routes.
+    expect(errors).toEqual(file.includes('topo2-4') ? ['topology-mismatch'] : []);
   });
 });

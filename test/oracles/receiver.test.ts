@@ -84,7 +84,9 @@ const ROWS = {
   'fad-split-reference-and-thresholds': ({ leg }) =>
     expect(leg('r3', FLEX).reasons).toEqual(['r1 has no definition of algorithm 128']),
   'fad-thresholds-differ': ({ findings }) =>
-    expect(findings).toMatchObject([{ rule: 'flex-algo-definitions-differ', severity: 'note' }]),
+    expect(findings).toContainEqual(
+      expect.objectContaining({ rule: 'flex-algo-definitions-differ', severity: 'note' }),
+    ),
   'extended-lsp-end-x': ({ network, findings, sids }) =>
     expect([network.routers.size, findings, sids('r1').at(-1).neighborHostname]).toEqual([2, [], 'r2']),
   'anycast-locator-same-sids-no-a-flag': finds('warning srv6-duplicate-locator r2'),

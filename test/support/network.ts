@@ -12,11 +12,13 @@ import * as wire from './wire.js';
 
 const { ethernet, node, pcapHeader, pcapRecord, pdu, system, tlv, u16, u32, u8 } = wire;
 
-/** Each item is a PDU, a second after the last, or `{ pdu, time, from }` with the sender's number for its MAC address. */
+/** Each item is a PDU, a second after the last, or `{ pdu, time, from, vlan }` with the sender's number for its MAC address. */
 export function capture(...items) {
   const frames = items.flat().map((item, i) => {
-    const { pdu: payload = item, time = i, from } = Buffer.isBuffer(item) ? {} : item;
-    return pcapRecord(ethernet(payload, from), time);
+    const { pdu: payload = item, time = i, from, vlan } = Buffer.isBuffer(item) ? {} : item;
+    const frame = ethernet(payload, from);
+    const tag = wire.bytes(vlan ? `8100${u16(vlan)}` : '');
+    return pcapRecord(Buffer.concat([frame.subarray(0, 12), tag, frame.subarray(12)]), time);
   });
   return Buffer.concat([pcapHeader(), ...frames]);
 }

@@ -1,5 +1,5 @@
 import type { Finding } from '../../check/findings.js';
-import { evidenceOf, routerOf, verdictLine } from '../../render/terminal/findings.js';
+import { detailsOf, evidenceOf, routerOf, verdictLine } from '../../render/terminal/findings.js';
 import type { Intake } from '../data/intake.js';
 import { blank, hung, type Line, span } from '../terminal/line.js';
 import { markOf } from './marks.js';
@@ -57,6 +57,9 @@ export class FindingsPane extends Pane {
     return [
       this.marked(heading, item === this.selected),
       ...hung([blank(3)], message, width),
+      ...(item === this.selected
+        ? detailsOf(finding).flatMap(([label, text]) => hung([span(`   ${label || ' '} `)], text, width))
+        : []),
       ...hung([blank(3)], evidenceOf(finding), width, 'dim'),
       ...(item === this.selected ? hung([span('   Fix: ', 'good')], advice, width) : []),
     ];

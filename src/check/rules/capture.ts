@@ -3,7 +3,10 @@ import { nameOf, systemIdOf } from '../../../dissectors/core/ids.js';
 import { rule } from '../../../dissectors/core/rule.js';
 import { counted, hexNumber } from '../../../dissectors/core/text.js';
 import type { CaptureSet } from '../../capture/capture-set.js';
-import { hearsAnybody, stateOf } from '../../network/conversation/hellos.js';
+import { MISSING } from '../../network/flooding/status.js';
+import { systemsOf } from '../../network/adjacency/status.js';
+import { saysUp } from '../../network/links/hello.js';
+import { latestOf } from '../../network/links/links.js';
 import { distinct, groupBy, someOf } from '../../util/collections.js';
 import type { NetworkContext } from './context.js';
 
@@ -39,7 +42,7 @@ const lspMissed = rule({
     'CSNPs list LSPs that the capture lacks, or has only in an older instance. A note if their sender has no adjacency.',
   reference: 'ISO 10589 §7.3.15.2',
   advice:
-    'The verdict does not cover them. Start the capture before the routers, or run it for a refresh interval.',
+    'The verdict does not cover them. Start the capture before the routers, or add the printed database of a router as another input.',
 });
 
 const noLsps = rule({
@@ -47,10 +50,11 @@ const noLsps = rule({
   severity: 'warning',
   summary: 'The captures hold IS-IS, and no usable LSP.',
   reference: 'docs/check.md',
-  advice: 'Only hellos and SNPs were checked. Start the capture before the routers.',
+  advice:
+    'Only hellos and SNPs were checked. Start the capture before the routers, or add the printed database of a router as another input.',
 });
 
-export function checkCaptures({ network, findings, causes }: NetworkContext, captures: CaptureSet): void {
+export function checkCaptures({ network, findings }: NetworkContext, captures: CaptureSet): void {
   for (const { message } of captures.failures) findings.add(unreadable, message);
   for (const { file, reason } of captures.skips()) findings.add(framesSkipped, `${file}: ${reason}`);
   if (captures.count('pdus') === 0) {
@@ -64,11 +68,20 @@ export function checkCaptures({ network, findings, causes }: NetworkContext, cap
         : 'The database is empty',
     );
   }
-  // An LSP that was cut has its own finding, and so have one that the routers do not flood and a broken adjacency.
-  const missed = network.missing.filter(
-    ({ lspId, listedBy }) => listedBy !== undefined && !causes.lsps.has(lspId) && !causes.involves(listedBy),
+  // An LSP that was cut has its own finding, and so has one that the routers do not flood.
+  const stuck = new Set(
+    network.flooding.flatMap(({ lsps }) =>
+      lsps.flatMap(({ state, entry }) => (MISSING.includes(state) ? entry.lspId : [])),
+    ),
   );
-  for (const group of groupBy(missed, ({ source, level }) => `${source.file} ${level}`).values()) {
+  // Nothing is flooded on a link whose adjacency is down.
+  const linked = new Set(network.adjacencies.filter(({ state }) => state === 'up').flatMap(systemsOf));
+  const isAlone = (systemId = ''): boolean =>
+    network.exchange.interfaces.all
+      .get(systemId)
+      ?.every((sender) => !linked.has(systemId) && !saysUp(latestOf(sender))) ?? false;
+  const missed = network.missing.filter(({ lspId, listedBy }) => listedBy !== undefined && !stuck.has(lspId));
+  for (const group of groupBy(missed, ({ listedBy, level }) => `${isAlone(listedBy)} ${level}`).values()) {
     const [{ level, source, listedBy = '' }] = group;
     const lsps = group.map(
       ({ lspId, sequence }) => `${nameOf(lspId, network.shown)} seq ${hexNumber(sequence, 4)}`,
@@ -79,15 +92,11 @@ export function checkCaptures({ network, findings, causes }: NetworkContext, cap
       systemId: owners.length === 1 ? owners[0] : null,
       lspId: group.length === 1 ? group[0].lspId : undefined,
     };
-    // Nothing is flooded on a link whose adjacency is down.
-    const voices = network.conversation.speakers.voicesOf(listedBy);
-    const isAlone =
-      voices.length > 0 && voices.every((voice) => stateOf(voice.record) && !hearsAnybody(voice));
     findings.add(lspMissed, message, {
       ...source,
       offset: 0,
       ...subject,
-      severity: isAlone ? 'note' : undefined,
+      severity: isAlone(listedBy) ? 'note' : undefined,
     });
   }
 }

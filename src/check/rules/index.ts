@@ -1,4 +1,6 @@
-/** The rules that are applied once the captures have been read. Causes come before what could be their symptoms. */
+/** The rules that are applied once the captures have been read. Each is independent, so their order does not matter. */
+import { checkPartitions } from '../losses/partitions.js';
+import { checkSplits } from '../losses/splits.js';
 import { checkFlexAlgorithms } from './adverts/flex-algo.js';
 import { checkLeaking } from './adverts/leaking.js';
 import { checkMarks } from './adverts/marks.js';
@@ -6,56 +8,59 @@ import { checkMsds } from './adverts/msd.js';
 import { checkPrefixSids } from './adverts/prefix-sids.js';
 import { checkSrv6Network } from './adverts/srv6-network.js';
 import { checkSrv6Nodes } from './adverts/srv6-node.js';
-import type { NetworkContext } from './context.js';
-import { checkAdjacencies } from './conversation/adjacency.js';
-import { checkChurn } from './conversation/churn.js';
-import { checkExpiries } from './conversation/expiry.js';
-import { checkFlooding } from './conversation/flooding.js';
-import { checkLans, checkPseudonodes } from './conversation/lans.js';
-import { checkNeighbors } from './conversation/neighbors.js';
-import { checkAdvertised, checkUnanswered } from './conversation/silence.js';
-import { checkNeighborLsps } from './conversation/strangers.js';
-import { checkFlaps, checkHoldTimes } from './conversation/flapping.js';
-import { checkAddresses } from './network/addresses.js';
+import type { Context, NetworkContext } from './context.js';
+import { checkAdjacencies } from './links/adjacency.js';
+import { checkFlaps, checkHoldTimes } from './links/flapping.js';
+import { checkLans, checkPseudonodes } from './links/lans.js';
+import { checkAdvertised, checkUnanswered } from './links/unanswered.js';
+import { checkChurn } from './lsps/churn.js';
+import { checkExpiries } from './lsps/expiry.js';
+import { checkFlooding, checkPurges } from './lsps/flooding.js';
+import { checkNeighborLsps } from './lsps/strangers.js';
+import { checkAddresses, checkSubnets } from './network/addresses.js';
 import { checkAreas } from './network/areas.js';
 import { checkLinks } from './network/links.js';
 import { checkPlanes } from './network/planes.js';
-import { checkSplits } from './network/splits.js';
 import { checkTransit } from './network/transit.js';
+import { checkAgainstPeers } from './routers/peers.js';
+import { checkAgainstItself } from './routers/self.js';
 
-const NETWORK_CHECKS = [
-  checkHoldTimes,
+function inEachScope(check: (context: Context) => void): (context: NetworkContext) => void {
+  return (context) => {
+    for (const scope of context.network.scopes) check({ ...context, scope, routers: scope.routers });
+  };
+}
+
+export const CHECKS = [
+  checkAddresses,
   checkAdjacencies,
-  checkLans,
-  checkFlooding,
+  checkAdvertised,
+  checkChurn,
   checkExpiries,
   checkFlaps,
-  checkChurn,
-  checkUnanswered,
-  checkAdvertised,
-  checkNeighbors,
-  checkAddresses,
-];
-
-const SCOPE_CHECKS = [
-  checkMarks,
-  checkPseudonodes,
-  checkNeighborLsps,
-  checkTransit,
-  checkPlanes,
+  checkFlooding,
+  checkHoldTimes,
+  checkLans,
+  checkPartitions,
+  checkPurges,
   checkSplits,
-  checkAreas,
-  checkLinks,
-  checkLeaking,
-  checkSrv6Nodes,
-  checkSrv6Network,
-  checkPrefixSids,
-  checkMsds,
-  checkFlexAlgorithms,
+  checkUnanswered,
+  ...[
+    checkAgainstItself,
+    checkAgainstPeers,
+    checkAreas,
+    checkFlexAlgorithms,
+    checkLeaking,
+    checkLinks,
+    checkMarks,
+    checkMsds,
+    checkNeighborLsps,
+    checkPlanes,
+    checkPrefixSids,
+    checkPseudonodes,
+    checkSrv6Network,
+    checkSrv6Nodes,
+    checkSubnets,
+    checkTransit,
+  ].map(inEachScope),
 ];
-
-export function applyRules(context: NetworkContext): void {
-  for (const check of NETWORK_CHECKS) check(context);
-  for (const scope of context.network.scopes)
-    for (const check of SCOPE_CHECKS) check({ ...context, scope, routers: scope.routers });
-}

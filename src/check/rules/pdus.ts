@@ -1,14 +1,14 @@
 /** What single PDUs get wrong, and whose fault that is: a purge's is its sender's, and a leaked SID's its owner's. */
 import { badChecksum } from '../../../dissectors/core/fletcher.js';
-import { misplacedTlv } from '../../../dissectors/core/generic-rules.js';
+import { invalidHeader, misplacedTlv } from '../../../dissectors/core/generic-rules.js';
 import { nodeIdOf } from '../../../dissectors/core/ids.js';
 import type { Diagnostic, Tlv } from '../../../dissectors/core/record.js';
 import { every, first, is } from '../../../dissectors/core/registry.js';
 import { type Rule, rule, rules } from '../../../dissectors/core/rule.js';
 import type { Packet } from '../../../dissectors/packet.js';
-import { isLsp, type LspRecord } from '../../../dissectors/pdu/record.js';
+import { isLsp, type LspRecord, type PduRecord } from '../../../dissectors/pdu/record.js';
 import { authentication, draftSid, prefixAttributes, purgeOriginator } from '../../../dissectors/tlvs.js';
-import type { Conversation } from '../../network/conversation/conversation.js';
+import type { Exchange } from '../../network/exchange.js';
 import { domainKey, domainOf } from '../../network/database/domain.js';
 import { gatherAdverts, isRelayed, type Reach } from '../../network/model/adverts.js';
 import type { Network, Presence } from '../../network/model/network.js';
@@ -75,25 +75,32 @@ export class PduRules implements Watcher {
   private readonly ofSids = new Map<Finding, Subject | null>();
   /** By LSP ID, who first sent its latest purge. The others only pass it on. */
   private readonly purgers = new Map<string, { sequence: number; systemId: string | null }>();
-  private conversation: Conversation | undefined;
+  private exchange: Exchange | undefined;
 
   constructor(private readonly findings: Findings) {}
 
-  begin({ conversation }: Observation): void {
-    this.conversation = conversation;
+  begin({ exchange }: Observation): void {
+    this.exchange = exchange;
   }
 
   packet({ record, bytes }: Packet): void {
     const purge = isLsp(record) && record.lifetime === 0 ? this.blameFor(record) : undefined;
     if (record.diagnostics.length === 0) return;
-    // Once the checksum fails, the other bytes prove nothing about the sender.
-    const corrupt = record.diagnostics.filter((each) => each.rule === badChecksum.name);
+    // Receivers refuse an LSP with sequence number 0 or a bad checksum, so it is the fault of whoever sent it.
+    const isUnnumbered = isLsp(record) && !purge && record.sequence === 0;
+    // Once the checksum fails, the other bytes prove nothing. No checksum is computed for a placeholder.
+    const refusals = isUnnumbered ? [invalidHeader.name] : [badChecksum.name];
+    const corrupt = record.diagnostics.filter((each) => refusals.includes(each.rule)).slice(0, 1);
+    const sender = corrupt.length > 0 && this.exchange?.sender;
     for (const { rule: name, severity, message, offset, reference } of corrupt.length > 0
       ? corrupt
       : purge
-        ? withOneBody(record.diagnostics)
+        ? withOneBody(record)
         : record.diagnostics) {
-      const evidence = { ...inRecord(record, offset), severity, reference, ...purge };
+      const evidence: Evidence = { ...inRecord(record, offset), severity, reference, ...purge };
+      if (sender) evidence.systemId = sender.systemId;
+      if (isLsp(record))
+        evidence.about = [{ kind: 'lsp', lspId: record.lspId, level: record.level ?? undefined }];
       const finding = this.findings.add(rules.get(name) as Rule, message, evidence);
       if (isLsp(record) && !purge)
         getOrAdd(this.ofSids, finding, () => subjectAround(record, bytes, offset) ?? null);
@@ -106,6 +113,7 @@ export class PduRules implements Watcher {
     this.findings.add(purgeRefused, `The purge of ${record.lspId} ${reason}, so the LSP stays`, {
       ...inRecord(record, offset),
       ...this.blameFor(record),
+      about: [{ kind: 'lsp', lspId: record.lspId }],
     });
   }
 
@@ -135,7 +143,7 @@ export class PduRules implements Watcher {
     if (known?.sequence !== purge.sequence) {
       known = {
         sequence: purge.sequence,
-        systemId: this.conversation?.speakers.senderOf(purge)?.systemId ?? null,
+        systemId: this.exchange?.sender?.systemId ?? null,
       };
       this.purgers.set(key, known);
     }
@@ -145,13 +153,15 @@ export class PduRules implements Watcher {
   }
 }
 
-/** A purge that kept the body of its LSP has one fault, however many TLVs that is. */
-function withOneBody(diagnostics: readonly Diagnostic[]): readonly Diagnostic[] {
+/** A purge that kept the body of its LSP has one fault, however many TLVs that is. Only an authenticated one must not. */
+function withOneBody({ diagnostics, tlvs }: PduRecord): readonly Diagnostic[] {
   const body = diagnostics.filter((each) => each.rule === misplacedTlv.name);
-  if (body.length < 2) return diagnostics;
-  const message = 'A purge still has the TLVs of its LSP, which receivers ignore';
+  if (body.length === 0) return diagnostics;
+  const message =
+    body.length > 1 ? 'A purge still has the TLVs of its LSP, which receivers ignore' : body[0].message;
+  const severity = first(tlvs, authentication)?.hash ? body[0].severity : 'note';
   return [
-    { ...body[0], message, reference: 'RFC 8918 §3.2' },
+    { ...body[0], message, severity, reference: 'RFC 8918 §3.2' },
     ...diagnostics.filter((each) => !body.includes(each)),
   ];
 }

@@ -5,7 +5,7 @@ import type { LspRecord } from '../../../dissectors/pdu/record.js';
 import { areaAddresses, authentication } from '../../../dissectors/tlvs.js';
 import { getOrAdd } from '../../util/collections.js';
 import { Heap } from '../../util/heap.js';
-import { circuitOf, type Domain, domainKey, domainOf, NO_TIME } from './domain.js';
+import { type Domain, domainKey, domainOf, NO_TIME } from './domain.js';
 
 /** How long a purged or expired LSP stays, in seconds. */
 const ZERO_AGE_LIFETIME = 60;
@@ -21,6 +21,8 @@ export interface StoredLsp {
   deadline: number;
   /** How often this instance was seen. */
   copies: number;
+  /** When an instance of this LSP was first seen. */
+  first?: number;
 }
 
 /** One system's LSPs in one domain, those of its pseudonodes included. */
@@ -75,6 +77,10 @@ function compare(arrival: LspRecord, held: StoredLsp): number {
   return held.state === 'live' ? arrival.checksum.value - checksum.value : -1;
 }
 
+function circuitByName({ file, link }: LspRecord): string {
+  return `${file}|${link.interface}|${link.vlans.join()}`;
+}
+
 export class Database {
   clock = NO_TIME;
   /** By domain and system ID. Level-1 areas are separate networks, so each may have a system of one ID. */
@@ -102,13 +108,13 @@ export class Database {
   }
 
   /** The instance that an arrival would replace. */
-  held(record: LspRecord): LspRecord | undefined {
-    return this.systemOf(record).lsps.get(record.lspId)?.record;
+  held(record: LspRecord, circuit = circuitByName(record)): LspRecord | undefined {
+    return this.systemOf(record, circuit).lsps.get(record.lspId)?.record;
   }
 
-  /** Takes an LSP whose checksum holds, or a purge. */
-  offer(record: LspRecord, bytes: Uint8Array): void {
-    const system = this.systemOf(record);
+  /** Takes an LSP whose checksum holds, or a purge. `circuit` tells apart the links on which level-1 LSPs are seen. */
+  offer(record: LspRecord, bytes: Uint8Array, circuit = circuitByName(record)): void {
+    const system = this.systemOf(record, circuit);
     const previous = system.lsps.get(record.lspId);
     const order = previous ? compare(record, previous) : 1;
     if (previous && order === 0) previous.copies++;
@@ -117,14 +123,15 @@ export class Database {
     const live = record.lifetime > 0;
     const deadline =
       this.clock === NO_TIME ? Infinity : this.clock + (live ? record.lifetime : ZERO_AGE_LIFETIME);
-    const lsp: StoredLsp = { record, bytes, state: live ? 'live' : 'purged', deadline, copies: 1 };
+    const first = previous?.first ?? (record.printed ? NO_TIME : this.clock);
+    const lsp: StoredLsp = { record, bytes, state: live ? 'live' : 'purged', deadline, copies: 1, first };
     system.lsps.set(record.lspId, lsp);
     if (live && isFragmentZero(record.lspId)) system.areas = areasIn(record);
     this.arm(system, record.lspId, deadline);
     this.onUpdate({ system, lsp, previous, time: this.clock });
   }
 
-  private systemOf(record: LspRecord): System {
+  private systemOf(record: LspRecord, circuit: string): System {
     const domain = domainOf(record);
     const systemId = systemIdOf(record.lspId);
     const namesakes = getOrAdd(this.byId, `${domainKey(domain)} ${systemId}`, () => []);
@@ -134,7 +141,6 @@ export class Database {
     };
     if (domain.level === 2) return namesakes.at(0) ?? add([]);
 
-    const circuit = circuitOf(record);
     const areas = isFragmentZero(record.lspId) ? areasIn(record) : [];
     // Another area on a link where the system has been seen is a renumbering; on another link it is another system.
     const system =

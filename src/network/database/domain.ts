@@ -1,4 +1,4 @@
-/** What keeps PDUs apart: the instance and level they belong to, and the link they were seen on. */
+/** What keeps LSPs apart: the instance and level that they belong to. */
 import { first } from '../../../dissectors/core/registry.js';
 import type { PduRecord } from '../../../dissectors/pdu/record.js';
 import { instanceId } from '../../../dissectors/tlvs.js';
@@ -23,18 +23,16 @@ export function domainKey({ level, instance, instanceTopology }: Domain): string
   return instance === 0 ? String(level) : `${level}/${instance}/${instanceTopology}`;
 }
 
-/** The same for both directions of one link, as far as the capture can tell links apart. */
-export function circuitOf({ file = '', link }: PduRecord): string {
-  const tunnels = link.tunnels.map(({ type, id, source, destination }) =>
-    [type, id, ...[source, destination].sort()].join(),
-  );
-  return `${file}|${link.interface ?? ''}|${link.vlans.join()}|${tunnels.join('|')}`;
-}
-
 /** The capture's clock. It stands still where the input has no times. */
 export const NO_TIME = -Infinity;
 
 export function isoTime(seconds: number): string | null {
   const date = new Date(Math.floor(seconds * 1000 + 0.001));
   return Number.isNaN(date.getTime()) ? null : date.toISOString();
+}
+
+/** `05:42:30 UTC`. */
+export function clockTime(seconds: number): string {
+  const iso = isoTime(seconds);
+  return iso ? `${iso.slice(11, 19)} UTC` : 'an unknown time';
 }

@@ -22,18 +22,28 @@ const VERBS: Record<FactKind, [added: string, removed: string]> = {
   attribute: ['added', 'removed'],
 };
 
-function added({ kind, subject, value, about }: Fact): Change {
+const UNREACHABLE = 'announced as unreachable (RFC 9929)';
+
+function added({ kind, subject, value, about, isUnreachable }: Fact): Change {
+  if (isUnreachable)
+    return { kind, action: 'added', message: `${subject} ${UNREACHABLE}`, ...about, after: value };
   const detail = typeof value === 'number' ? `, metric ${value}` : value && `: ${value}`;
   return { kind, action: 'added', message: `${subject} ${VERBS[kind][0]}${detail}`, ...about, after: value };
 }
 
-function removed({ kind, subject, value, about }: Fact): Change {
-  return { kind, action: 'removed', message: `${subject} ${VERBS[kind][1]}`, ...about, before: value };
+function removed({ kind, subject, value, about, isUnreachable }: Fact): Change {
+  const message = `${subject} ${isUnreachable ? `no longer ${UNREACHABLE}` : VERBS[kind][1]}`;
+  return { kind, action: 'removed', message, ...about, before: value };
 }
 
-function changed({ kind, subject, value: before, about }: Fact, after: Fact['value']): Change {
+function changed(
+  { kind, subject, value: before, about }: Fact,
+  { value: after, isUnreachable }: Fact,
+): Change {
   const isMetric = typeof before === 'number';
-  const message = `${isMetric ? 'metric of ' : ''}${subject} changed from ${before === '' ? 'none' : before} to ${after === '' ? 'none' : after}`;
+  const message = isUnreachable
+    ? `${subject} ${UNREACHABLE}`
+    : `${isMetric ? 'metric of ' : ''}${subject} changed from ${before === '' ? 'none' : before} to ${after === '' ? 'none' : after}`;
   return { kind: isMetric ? 'metric' : kind, action: 'changed', message, ...about, before, after };
 }
 
@@ -44,7 +54,7 @@ export function compareFacts(was: Facts, is: Facts): Change[] {
   const changes: Change[] = [];
   for (const fact of before.values()) {
     const now = after.get(fact.subject);
-    if (now && now.value !== fact.value) changes.push(changed(fact, now.value));
+    if (now && now.value !== fact.value) changes.push(changed(fact, now));
     if (!now && isTold(fact, after, before)) changes.push(removed(fact));
   }
   for (const fact of after.values())

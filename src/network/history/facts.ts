@@ -5,7 +5,13 @@ import { isUsable, type Tlv, type Values } from '../../../dissectors/core/record
 import { splitWords } from '../../../dissectors/core/text.js';
 import { routerCapability } from '../../../dissectors/tlvs.js';
 import { compareText, distinct, groupBy } from '../../util/collections.js';
-import { type Advert, identifiersOf, type Link, type Reach } from '../model/adverts.js';
+import {
+  type Advert,
+  identifiersOf,
+  isAnnouncedUnreachable,
+  type Link,
+  type Reach,
+} from '../model/adverts.js';
 import { inTopology } from '../model/families.js';
 import type { Node } from '../model/node.js';
 import { behaviorText, type Sid, sidPhrase } from '../model/sids.js';
@@ -20,6 +26,8 @@ export interface Fact {
   value: number | string;
   /** The subjects of the facts that it is a detail of. It is not worth telling when they come or go. */
   partOf?: string[];
+  /** A prefix or locator that is announced as unreachable. */
+  isUnreachable?: boolean;
   /** For the JSON output. */
   about?: { neighborId?: string; prefix?: string; sid?: string | number; mtId?: number };
 }
@@ -123,7 +131,13 @@ function reachFacts(reach: Reach): Fact[] {
   const kind = reach.kind === 'locator' ? 'locator' : 'prefix';
   const subject = `${kind} ${prefix}${algorithm === 0 ? '' : ` of algorithm ${algorithm}`}${inTopology(mtId)}`;
   const facts: Fact[] = [
-    { kind, subject, value: reach.metric, about: { prefix, mtId } },
+    {
+      kind,
+      subject,
+      value: reach.metric,
+      about: { prefix, mtId },
+      isUnreachable: isAnnouncedUnreachable(reach),
+    },
     ...attributes(otherSubTlvs(reach), subject, [subject]),
   ];
   const flags = flagsText({ down, external, externalMetric });

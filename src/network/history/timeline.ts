@@ -16,12 +16,12 @@ import { liveFragments } from '../model/scopes.js';
 const SETTLE = 1;
 const HEADER_BITS = 26;
 
-export interface Happening {
+export interface TimedChange {
   time: number;
   /** Undefined for what a timer causes. */
   record: Pick<PduRecord, 'frame' | 'file'> | undefined;
-  /** For a hello's timeout, the file that has to go on past it for the silence to mean anything. */
-  heardIn?: string;
+  /** For what hellos show: where, and of which adjacency. */
+  heard?: { file: string | undefined; point: string; adjacency: string };
   /** A router, or a pseudonode. */
   nodeId: string;
   level: number | null;
@@ -71,7 +71,7 @@ export class Timeline implements Watcher {
   /** With the first update since their last event, and in that order. */
   private readonly unsettled = new Map<Tracked, Update>();
 
-  constructor(private readonly note: (happening: Happening) => void) {}
+  constructor(private readonly note: (timed: TimedChange) => void) {}
 
   /** The time of the earliest update whose changes have yet to be told. */
   get untoldSince(): number {

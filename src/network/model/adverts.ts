@@ -87,6 +87,11 @@ export function attributesOf(
   return first(reach.subTlvs, prefixAttributes)?.flags;
 }
 
+/** An Unreachable Prefix Announcement (RFC 9929 §3.2). */
+export function isAnnouncedUnreachable(reach: Reach): boolean {
+  return !reach.disregarded && reach.metric > MAX_PATH_METRIC && attributesOf(reach)?.unreachable === true;
+}
+
 /** The R or N flag. Those of a Prefix-SID count only where there are no attribute flags (RFC 8667 §2.1.1.2). */
 function hasFlag(reach: Reach, flag: 'readvertised' | 'node'): boolean {
   return (attributesOf(reach) ?? first(reach.subTlvs, prefixSid)?.flags)?.[flag] ?? false;

@@ -9,9 +9,18 @@ import {
 } from '../../../dissectors/core/ids.js';
 import { counted } from '../../../dissectors/core/text.js';
 import { UserError } from '../../io/errors.js';
-import { distinct, groupBy, someOf } from '../../util/collections.js';
+import { distinct, groupBy, pairKey, someOf } from '../../util/collections.js';
 import { didYouMean } from '../../util/suggest.js';
-import type { Conversation } from '../conversation/conversation.js';
+import {
+  type Adjacency,
+  type Statuses,
+  statusesIn,
+  systemsOf,
+  type Unanswered,
+} from '../adjacency/status.js';
+import type { Exchange } from '../exchange.js';
+import { type Flooding, floodingOf } from '../flooding/status.js';
+import type { Link } from '../links/links.js';
 import { Origins } from './origins.js';
 import type { Node } from './node.js';
 import { hasLeft, routersOf, type Scope } from './scopes.js';
@@ -41,7 +50,7 @@ export function parseSystemId(text: string): string | undefined {
 export interface Observed {
   scopes: readonly Scope[];
   hostnames: ReadonlyMap<string, string>;
-  conversation: Conversation;
+  exchange: Exchange;
   /** LSPs that exist, and that the database lacks or has only in an older instance. */
   absent: readonly Sighting[];
   /** How many frames held an LSP that receivers do not accept. */
@@ -49,6 +58,8 @@ export interface Observed {
   /** The capture's clock, in seconds since 1970. */
   time: number;
   numeric?: boolean;
+  /** For one of several networks: that of the whole capture, and the systems of this one. */
+  within?: { whole: Network; systems: ReadonlySet<string> };
 }
 
 function labelsOf(hostnames: ReadonlyMap<string, string>): Hostnames {
@@ -60,7 +71,7 @@ function labelsOf(hostnames: ReadonlyMap<string, string>): Hostnames {
 export class Network {
   readonly scopes: readonly Scope[];
   readonly hostnames: ReadonlyMap<string, string>;
-  readonly conversation: Conversation;
+  readonly exchange: Exchange;
   /** The absent LSPs that the capture lacks or cut, unlike those that it shows to be refused. */
   readonly missing: readonly Sighting[];
   readonly refused: number;
@@ -72,17 +83,67 @@ export class Network {
   private presences: Map<string, Presence[]> | undefined;
   private byName: Map<string, [string, string][]> | undefined;
 
-  constructor(observed: Observed) {
+  private ownStatuses: Statuses | undefined;
+  private byPair: Map<string, Adjacency[]> | undefined;
+  private ownFlooding: Flooding[] | undefined;
+
+  constructor(readonly observed: Observed) {
     ({
       scopes: this.scopes,
       hostnames: this.hostnames,
-      conversation: this.conversation,
+      exchange: this.exchange,
       absent: this.absent,
       refused: this.refused,
       time: this.time,
     } = observed);
     this.missing = this.absent.filter(({ refusal }) => !refusal);
-    this.shown = observed.numeric ? NO_HOSTNAMES : labelsOf(this.hostnames);
+    this.shown = observed.within?.whole.shown ?? (observed.numeric ? NO_HOSTNAMES : labelsOf(this.hostnames));
+  }
+
+  get links(): readonly Link[] {
+    return this.statuses.links;
+  }
+
+  /** Every two routers that send hellos to each other, or did. */
+  get adjacencies(): readonly Adjacency[] {
+    return this.statuses.adjacencies;
+  }
+
+  get unanswered(): readonly Unanswered[] {
+    return this.statuses.unanswered;
+  }
+
+  between(a: string, b: string): readonly Adjacency[] {
+    this.byPair ??= groupBy(this.adjacencies, (adjacency) => pairKey(...systemsOf(adjacency)));
+    return (this.byPair.size > 0 ? this.byPair.get(pairKey(a, b)) : undefined) ?? [];
+  }
+
+  /** Each direction and domain of each adjacency that is up. */
+  get flooding(): readonly Flooding[] {
+    return (this.ownFlooding ??= this.adjacencies.flatMap((each) =>
+      floodingOf(each, this.exchange, this.time),
+    ));
+  }
+
+  /** Those with an LSP, and those that are known only from their hellos. */
+  get systems(): string[] {
+    const own = this.observed.within?.systems;
+    return own ? [...own] : distinct([...this.routers.keys(), ...this.exchange.interfaces.all.keys()]);
+  }
+
+  has(systemId: string): boolean {
+    return this.observed.within?.systems.has(systemId) ?? true;
+  }
+
+  private get statuses(): Statuses {
+    const whole = this.observed.within?.whole;
+    return (this.ownStatuses ??= whole
+      ? {
+          links: whole.links,
+          adjacencies: whole.adjacencies.filter(({ hellos }) => this.has(hellos[0].sender.systemId)),
+          unanswered: whole.unanswered.filter(({ hello }) => this.has(hello.sender.systemId)),
+        }
+      : statusesIn(this));
   }
 
   /** Each router with the scopes that it is in, by system ID and in that order. */

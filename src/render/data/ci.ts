@@ -5,10 +5,14 @@ import type { Finding } from '../../check/findings.js';
 import type { Output } from '../../io/output.js';
 import { groupBy } from '../../util/collections.js';
 import { markup, printable } from '../../util/escape.js';
-import { evidenceOf, routerOf, verdictLine } from '../terminal/findings.js';
+import { detailsOf, evidenceOf, routerOf, verdictLine } from '../terminal/findings.js';
 
 function headline(finding: Finding): string {
   return [routerOf(finding), finding.message].filter(Boolean).join(': ');
+}
+
+function detailLines(finding: Finding): string[] {
+  return [...detailsOf(finding).map((parts) => parts.join(' ').trim()), evidenceOf(finding), finding.advice];
 }
 
 /** A test case for each finding, and one for each rule that found nothing. */
@@ -24,7 +28,7 @@ export function printJunit(
     `    <testcase classname="isis-dissect.${rule}" name="${markup(name)}"`;
   const cases = rules.flatMap(({ name }) => {
     const each = byRule.get(name)?.map((finding) => {
-      const text = [`${finding.severity}: ${headline(finding)}`, evidenceOf(finding), finding.advice]
+      const text = [`${finding.severity}: ${headline(finding)}`, ...detailLines(finding)]
         .map(markup)
         .join('\n');
       const body = isFailure(finding, verdict.failOn)
@@ -57,10 +61,10 @@ function commandProperty(text: string): string {
 /** Workflow commands, which GitHub Actions shows as annotations. */
 export function printGithub(out: Output, verdict: Verdict, capture: string, showNotes: boolean): void {
   for (const finding of verdict.findings) {
-    const { severity, expectation, rule, advice } = finding;
+    const { severity, expectation, rule } = finding;
     if (severity === 'note' && !showNotes) continue;
     const place = `file=${commandProperty(expectation?.file ?? finding.file ?? capture)}${expectation ? `,line=${expectation.line}` : ''}`;
-    const lines = [headline(finding), evidenceOf(finding), advice].map(commandData);
+    const lines = [headline(finding), ...detailLines(finding)].map(commandData);
     out.line(`::${severity === 'note' ? 'notice' : severity} ${place},title=${rule}::${lines.join('%0A')}`);
   }
   out.line(verdictLine(verdict));

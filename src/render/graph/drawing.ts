@@ -4,7 +4,7 @@ import { distinct, groupBy } from '../../util/collections.js';
 import { visible } from '../../util/escape.js';
 import { routerOf } from '../terminal/findings.js';
 
-export type Look = 'level1' | 'level2' | 'both' | 'lan' | 'faded';
+export type Look = 'level1' | 'level2' | 'both' | 'lan' | 'faded' | 'error';
 
 export interface Shape {
   /** Made up here, so that no text from the capture is ever an identifier. */
@@ -13,7 +13,8 @@ export interface Shape {
   title: string;
   lines: string[];
   look: Look;
-  overload: boolean;
+  /** It is overloaded, or has an error. */
+  isAlarm: boolean;
   onPath: boolean;
   singlePoint: boolean;
 }
@@ -23,6 +24,8 @@ export interface Line {
   to: string;
   lines: string[];
   faded: boolean;
+  /** It is a broken adjacency. */
+  isAlarm: boolean;
   onPath: boolean;
   singlePoint: boolean;
 }
@@ -38,18 +41,15 @@ export const FILLS: Record<Look, string> = {
   both: '#ede4fb',
   lan: '#fdf3d0',
   faded: '#f3f4f6',
+  error: '#ffe3e3',
 };
 export const [INK, FADED_INK] = ['#374151', '#8b929e'];
 const [PATH_INK, ALARM_INK, SINGLE_POINT_INK] = ['#d9480f', '#c92a2a', '#9c36b5'];
 const MOST_LOCATORS = 3;
 
 /** The colour that makes something stand out, if it should. */
-export function accentOf({
-  onPath,
-  overload,
-  singlePoint,
-}: (Line & { overload?: undefined }) | Shape): string | undefined {
-  return onPath ? PATH_INK : overload ? ALARM_INK : singlePoint ? SINGLE_POINT_INK : undefined;
+export function accentOf({ onPath, isAlarm, singlePoint }: Line | Shape): string | undefined {
+  return onPath ? PATH_INK : isAlarm ? ALARM_INK : singlePoint ? SINGLE_POINT_INK : undefined;
 }
 
 /** In words as well, since another colour may take the place of this one. */
@@ -60,7 +60,18 @@ function marked(lines: string[], { cutsOff }: { cutsOff?: number }): Pick<Shape,
 }
 
 function routerShape(router: TopologyRouter, showsAreas: boolean): Omit<Shape, 'key'> {
-  const { id, levels, areas, locators, overload, attached, missing, pruned, onPath = false } = router;
+  const {
+    id,
+    levels,
+    areas,
+    locators,
+    overload,
+    attached,
+    missing,
+    pruned,
+    errors = [],
+    onPath = false,
+  } = router;
   const role = `${levels.map((level) => `L${level}`).join('/')}${showsAreas ? `, area ${areas.join(', ')}` : ''}`;
   const listed =
     locators.length > MOST_LOCATORS
@@ -74,9 +85,18 @@ function routerShape(router: TopologyRouter, showsAreas: boolean): Omit<Shape, '
   const lines = missing
     ? ['no LSP seen']
     : [role, ...listed, ...states.filter((state) => typeof state === 'string')];
-  const look =
+  const usual =
     (missing ?? pruned) ? 'faded' : levels.length > 1 ? 'both' : levels[0] === 1 ? 'level1' : 'level2';
-  return { id, title: routerOf(router), ...marked(lines, router), look, overload, onPath };
+  const isAlarm = overload || errors.length > 0;
+  lines.push(...errors.map((rule) => `error: ${rule}`));
+  return {
+    id,
+    title: routerOf(router),
+    ...marked(lines, router),
+    look: errors.length > 0 ? 'error' : usual,
+    isAlarm,
+    onPath,
+  };
 }
 
 /** The metric, or one for each direction if they differ; or why the link is not used. */
@@ -116,8 +136,10 @@ function linkLines(
   );
 }
 
+type Ends = Pick<TopologyLink, 'source' | 'target'>;
+
 /** Hops from the first node of each connected part. Layouts rank nodes along edges, so edges point away from it. */
-function depths(ids: readonly string[], links: readonly TopologyLink[]): Map<string, number> {
+function depths(ids: readonly string[], links: readonly Ends[]): Map<string, number> {
   const neighbors = groupBy(
     links.flatMap(({ source, target }) => [
       [source, target],
@@ -139,7 +161,7 @@ function depths(ids: readonly string[], links: readonly TopologyLink[]): Map<str
   return depth;
 }
 
-export function drawingOf({ routers, lans, links }: Topology): Drawing {
+export function drawingOf({ routers, lans, links, brokenAdjacencies }: Topology): Drawing {
   const showsAreas = distinct(routers.flatMap((router) => router.areas)).length > 1;
   const ofLans = lans.map(
     ({ id, name, pruned, cutsOff, onPath = false }) =>
@@ -148,7 +170,7 @@ export function drawingOf({ routers, lans, links }: Topology): Drawing {
         title: 'LAN',
         ...marked([name], { cutsOff }),
         look: pruned ? 'faded' : 'lan',
-        overload: false,
+        isAlarm: false,
         onPath,
       }) satisfies Omit<Shape, 'key'>,
   );
@@ -158,7 +180,11 @@ export function drawingOf({ routers, lans, links }: Topology): Drawing {
       { ...shape, key: `n${i}` },
     ]),
   );
-  const depth = depths([...shapes.keys()], links);
+  const depth = depths([...shapes.keys()], [...links, ...brokenAdjacencies]);
+  const endsOf = ({ source, target }: Ends): Shape[] =>
+    [source, target]
+      .sort((a, b) => (depth.get(a) ?? 0) - (depth.get(b) ?? 0))
+      .flatMap((id) => shapes.get(id) ?? []);
   const kinds = [
     ...new Map(
       links
@@ -167,9 +193,7 @@ export function drawingOf({ routers, lans, links }: Topology): Drawing {
     ).values(),
   ];
   const lines = links.map((link) => {
-    const [from, to] = [link.source, link.target]
-      .sort((a, b) => (depth.get(a) ?? 0) - (depth.get(b) ?? 0))
-      .flatMap((id) => shapes.get(id) ?? []);
+    const [from, to] = endsOf(link);
     const faded =
       from.look === 'faded' || to.look === 'faded' || link.directions.every((direction) => direction.pruned);
     return {
@@ -180,8 +204,21 @@ export function drawingOf({ routers, lans, links }: Topology): Drawing {
         link,
       ),
       faded,
+      isAlarm: false,
       onPath: link.onPath ?? false,
     };
   });
-  return { shapes: [...shapes.values()], lines };
+  const broken = brokenAdjacencies.map(({ state, cause, ...ends }): Line => {
+    const [from, to] = endsOf(ends).map(({ key }) => key);
+    return {
+      from,
+      to,
+      lines: [state === 'up' ? 'up, but no traffic' : state, cause],
+      faded: true,
+      isAlarm: true,
+      onPath: false,
+      singlePoint: false,
+    };
+  });
+  return { shapes: [...shapes.values()], lines: [...lines, ...broken] };
 }

@@ -10,7 +10,7 @@ import type { NetworkEvent } from '../../network/history/events.js';
 import type { Network } from '../../network/model/network.js';
 import { someOf } from '../../util/collections.js';
 import { markup } from '../../util/escape.js';
-import { verdictLine } from '../terminal/findings.js';
+import { isClean, verdictLine } from '../terminal/findings.js';
 import { MOST_BYTES, MOST_PACKETS, type PacketStore } from './packet-store.js';
 import { PAYLOAD_ID } from './payload.js';
 import { notice, Sections } from './sections.js';
@@ -57,7 +57,7 @@ export async function reportHtml({
       : '';
   const parts = [
     ['findings', 'Findings', sections.findings(verdict)],
-    ['topology', 'Topology', await sections.topology()],
+    ['topology', 'Topology', await sections.topology(verdict)],
     ['sids', 'SIDs', sections.sids()],
     ...(traffic.flows.length > 0 ? [['flows', 'Flows', sections.flows(traffic)]] : []),
     ['timeline', 'Timeline', sections.timeline(events)],
@@ -72,7 +72,7 @@ export async function reportHtml({
 <title>${verdict.passed ? 'Passed' : 'Failed'}: ${names}</title><style>${asset('page.css')}</style></head>
 <body><header><strong>isis-dissect</strong><nav>${parts.map(([id, title]) => `<a href="#${id}">${title}</a>`).join('')}</nav>
 <button id="theme" type="button" hidden></button></header>
-<main><h1 class="${verdict.passed ? 'passed' : 'failed'}">${markup(verdictLine(verdict))}</h1><p class="quiet">${names}</p>
+<main><h1 class="${isClean(verdict) ? 'passed' : 'failed'}">${markup(verdictLine(verdict))}</h1><p class="quiet">${names}</p>
 ${parts.map(([id, title, body]) => `<section id="${id}"><h2>${title}</h2>\n${body}</section>`).join('\n')}</main>
 <script id="${PAYLOAD_ID}" type="application/octet-stream">${store.encode(network, settings, verdict.findings)}</script>
 <script>${script}</script></body></html>`;

@@ -13,7 +13,7 @@ import { markup } from '../../util/escape.js';
 import { actorOf, condensedEvents, levelText } from '../terminal/changes.js';
 import { drawingOf } from '../graph/drawing.js';
 import { pictureOf } from '../graph/svg.js';
-import { frameText, routerOf } from '../terminal/findings.js';
+import { detailsOf, frameText, routerOf } from '../terminal/findings.js';
 import { endsText, pathText, planeText } from '../terminal/flows.js';
 import { clockText } from '../../../dissectors/pdu/headline.js';
 import { routerSummary, SID_COLUMNS, sidRows } from '../terminal/sids.js';
@@ -103,8 +103,8 @@ export class Sections {
     );
   }
 
-  async topology(): Promise<string> {
-    const topology = topologyDocument(this.network);
+  async topology({ findings }: Verdict): Promise<string> {
+    const topology = topologyDocument(this.network, {}, findings);
     const drawing = drawingOf(topology);
     if (drawing.shapes.length === 0) return '<p class="quiet">The capture has no LSP to draw.</p>';
     const { svg, shortfall } = await pictureOf(drawing, (id) => this.hrefOfNode(id));
@@ -173,8 +173,11 @@ export class Sections {
       count > 1 ? `seen ${count} times` : '',
       expectation ? '' : markup(reference),
     ];
+    const details = detailsOf(finding).map(
+      ([label, text]) => `<p>${label && `<b>${label}</b> `}${markup(text)}</p>`,
+    );
     return `<li class="${severity}"><p><b class="severity">${severity}</b> <code>${rule}</code> ${link(routerOf(finding), this.hrefOfNode(systemId ?? ''))}</p>
-<p class="message">${markup(message)}</p><p class="quiet">${evidence.filter(Boolean).join(' · ')}</p><p>${markup(advice)}</p></li>`;
+<p class="message">${markup(message)}</p>${details.join('')}<p class="quiet">${evidence.filter(Boolean).join(' · ')}</p><p>${markup(advice)}</p></li>`;
   }
 
   /** `id` is a system ID or a pseudonode ID. */

@@ -4,6 +4,7 @@ import { counted, hexNumber } from '../../../dissectors/core/text.js';
 import type { Finding } from '../../check/findings.js';
 import type { LiveVerdict, Waited } from '../../check/wait.js';
 import type { Output } from '../../io/output.js';
+import { groupBy, someOf } from '../../util/collections.js';
 import { printable } from '../../util/escape.js';
 import { hanging, type Style } from './style.js';
 
@@ -34,8 +35,11 @@ export function evidenceOf(finding: Finding): string {
   return parts.filter(Boolean).join('; ');
 }
 
+const EVIDENCE = 'Evidence:';
+const MOST_NAMED = 12;
+
 const ENDINGS: Record<Waited['ended'], string> = {
-  settled: 'Right and still',
+  settled: 'Converged',
   deadline: 'Reached the deadline',
   signal: 'Interrupted',
   input: 'The input ended',
@@ -46,15 +50,42 @@ function waitText({ ended, seconds, unmet }: Waited, passed: boolean): string {
   return `${ENDINGS[ended]} after ${seconds.toFixed(1)} s${passed && unmet.length > 0 ? `, and ${printable(unmet[0])}` : ''}`;
 }
 
-export function verdictLine({ passed, summary, unseen, wait }: LiveVerdict): string {
+/** The labelled lines between a finding's cause and its fix. */
+export function detailsOf({ lost, evidence = [] }: Finding): [label: string, text: string][] {
+  const facts = evidence.map((text, i): [string, string] => [i === 0 ? EVIDENCE : '', text]);
+  return lost ? [['Lost:', lost], ...facts] : facts;
+}
+
+/** With `--fail-on never`, a verdict may pass and have errors. */
+export function isClean({ passed, summary }: LiveVerdict): boolean {
+  return passed && summary.errors === 0;
+}
+
+export function verdictLine(verdict: LiveVerdict): string {
+  const { passed, summary, unseen, wait } = verdict;
   const found = [counted(summary.errors, 'error'), counted(summary.warnings, 'warning')];
   if (summary.notes > 0) found.push(counted(summary.notes, 'note'));
   if (summary.ignored > 0) found.push(`${summary.ignored} ignored`);
   const checked = [counted(summary.routers, 'router'), counted(summary.pdus, 'PDU')];
+  if (summary.networks > 1) checked[0] += ` in ${summary.networks} separate networks`;
   if (summary.expectations > 0) checked.push(counted(summary.expectations, 'expectation'));
   const limits = unseen.length > 0 ? `. Not seen: ${unseen.join('; ')}` : '';
   const waited = wait ? `. ${waitText(wait, passed)}` : '';
-  return `${passed ? 'PASSED' : 'FAILED'}: ${found.join(', ')} (${checked.join(', ')})${waited}${limits}`;
+  const word = isClean(verdict) ? 'PASSED' : passed ? 'BROKEN, but --fail-on never' : 'FAILED';
+  return `${word}: ${found.join(', ')} (${checked.join(', ')})${waited}${limits}`;
+}
+
+/** Each finding alone, but a note together with those of other routers that differ only in names and numbers. */
+function alikeNotes(findings: readonly Finding[]): Finding[][] {
+  const counts = new Map<string, number>();
+  const keyOf = (finding: Finding): unknown => {
+    if (finding.severity !== 'note' || finding.systemId === null) return finding;
+    const pattern = `${finding.rule} ${finding.message.replaceAll(routerOf(finding), '').replace(/\S*[.:]\S*\w/g, '')}`;
+    const nth = counts.get(`${pattern} ${finding.systemId}`) ?? 0;
+    counts.set(`${pattern} ${finding.systemId}`, nth + 1);
+    return `${pattern} ${nth}`;
+  };
+  return [...groupBy(findings, keyOf).values()];
 }
 
 export function printVerdict(
@@ -63,19 +94,26 @@ export function printVerdict(
   verdict: LiveVerdict,
   showNotes: boolean,
 ): void {
-  for (const finding of verdict.findings) {
+  for (const [finding, ...alike] of alikeNotes(
+    verdict.findings.filter(({ severity }) => showNotes || severity !== 'note'),
+  )) {
     const { severity, rule, message, advice } = finding;
-    if (severity === 'note' && !showNotes) continue;
     out.line(
       `${palette[severity](severity)}  ${palette.bold(rule)}  ${printable(routerOf(finding))}`.trimEnd(),
     );
     out.line(hanging('  ', 2, printable(message), width));
+    const also: [string, string][] =
+      alike.length > 0 ? [['Also on:', someOf(alike.map(routerOf), MOST_NAMED)]] : [];
+    for (const [label, text] of [...also, ...detailsOf(finding)]) {
+      const head = `  ${label || ' '.repeat(EVIDENCE.length)} `;
+      out.line(hanging(head, head.length, printable(text), width));
+    }
     out.line(hanging('  ', 2, printable(evidenceOf(finding)), width, palette.dim));
     out.line(`${hanging('  Fix: ', 7, advice, width)}\n`);
   }
   const line = verdictLine(verdict);
   for (const part of line.length > width ? line.split(/(?<=\)\.) | (?=Not seen)/) : [line])
-    out.line(hanging('', 0, part, width, verdict.passed ? palette.key : palette.error));
+    out.line(hanging('', 0, part, width, isClean(verdict) ? palette.key : palette.error));
   if (verdict.summary.notes > 0 && !showNotes) out.line(palette.dim('Add --notes to see the notes.'));
 }
 

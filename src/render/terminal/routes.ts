@@ -14,7 +14,9 @@ import { routerOf } from './findings.js';
 import { hanging, type Style } from './style.js';
 import { printTable } from './table.js';
 
-type Preamble = Pick<RoutesDocument, 'algorithm' | 'without' | 'elections' | 'gaps'>;
+type Preamble = Pick<RoutesDocument, 'algorithm' | 'without' | 'elections' | 'gaps'> & {
+  warnings?: string[];
+};
 
 const KIND_REMARKS = {
   prefix: '',
@@ -39,10 +41,11 @@ export function say(out: Output, style: Style, text: string, paint?: (text: stri
 export function printPreamble(
   out: Output,
   style: Style,
-  { algorithm, without, elections, gaps }: Preamble,
+  { algorithm, without, elections, gaps, warnings = [] }: Preamble,
 ): void {
   const { warning } = style.palette;
   for (const gap of gaps) say(out, style, `Incomplete database: ${gap}.`, warning);
+  for (const text of warnings) say(out, style, `Warning: ${text}.`, warning);
   if (without.length > 0) say(out, style, `Without ${someOf(without, Infinity)}.`);
   for (const { scope, winner, losers } of elections) {
     const beaten =
@@ -57,7 +60,7 @@ export function printPreamble(
       );
     else say(out, style, `Nobody defines algorithm ${algorithm} in ${scope}.`, warning);
   }
-  if (gaps.length + without.length + elections.length > 0) out.newline();
+  if (gaps.length + warnings.length + without.length + elections.length > 0) out.newline();
 }
 
 function printRouteTable(out: Output, style: Style, { routes }: TableDocument): void {

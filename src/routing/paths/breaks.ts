@@ -1,12 +1,12 @@
-/** Where the conversation on the links proves that a path does not work, though the database has it. */
+/** Where hellos and SNPs prove that a path does not work, though the database has it. */
 import { contains, toPrefix } from '../../../dissectors/core/address.js';
-import { nodeIdOf } from '../../../dissectors/core/ids.js';
-import type { Conversation } from '../../network/conversation/conversation.js';
-import { STUCK_AFTER, type Voice } from '../../network/conversation/hellos.js';
-import { levelsOf, topologiesOf, whyNoNextHop } from '../../network/conversation/meetings.js';
+import { isBroken } from '../../network/adjacency/status.js';
+import { sequenceIn } from '../../network/flooding/databases.js';
+import { isProven, type LspStatus } from '../../network/flooding/status.js';
+import { addressesOf, type HelloPair, type HelloState, topologiesOf } from '../../network/links/hello.js';
 import { domainKey } from '../../network/database/domain.js';
 import { familiesIn, type Family } from '../../network/model/families.js';
-import { withNames } from '../../network/model/network.js';
+import { type Network, withNames } from '../../network/model/network.js';
 import { Node } from '../../network/model/node.js';
 import type { Scope } from '../../network/model/scopes.js';
 import { distinct } from '../../util/collections.js';
@@ -17,67 +17,95 @@ import type { Graph, Vertex } from '../graph.js';
 export interface Break {
   text: string;
   culprit: string;
+  /** The other end, if it is a link that breaks. */
+  neighbor?: string;
   /** Some routers forward there all the same. */
   isDoubtful?: boolean;
 }
 
-function whyNotOver([a, b]: [Voice, Voice], family: Family): Break | undefined {
-  const lacking = [a, b].filter((voice) => whyNoNextHop(voice, family));
+/** Why an interface cannot be a next hop for a family. Hellos that list no protocol prove nothing. */
+function whyNoNextHop(hello: HelloState, family: Family): string | undefined {
+  const offered = familiesIn(hello.record.tlvs);
+  if (!offered) return undefined;
+  if (!offered.includes(family)) return `does not offer IPv${family}`;
+  return addressesOf(hello, family).length === 0 ? `has no IPv${family} address` : undefined;
+}
+
+function whyNotOver([a, b]: HelloPair, family: Family): Break | undefined {
+  const lacking = [a, b].filter((hello) => whyNoNextHop(hello, family));
   const [one, other] = lacking[0] === b ? [b, a] : [a, b];
-  const [culprit, neighbor] = [one.speaker.systemId, other.speaker.systemId];
+  const [culprit, neighbor] = [one.sender.systemId, other.sender.systemId];
   if (lacking.length === 0) return undefined;
   if (lacking.length === 1)
-    return { text: `${culprit} ${whyNoNextHop(one, family)} on its link to ${neighbor}`, culprit };
+    return { text: `${culprit} ${whyNoNextHop(one, family)} on its link to ${neighbor}`, culprit, neighbor };
   // With no address on either end, IPv4 may be sent to an IPv6 next hop.
   const isDoubtful = family === 4 && lacking.every(({ record }) => familiesIn(record.tlvs)?.includes(4));
   return {
     text: `neither end of the link between ${culprit} and ${neighbor} has IPv${family}`,
     culprit,
+    neighbor,
     isDoubtful,
   };
 }
 
 /** Why no link between two routers carries a family. Links that the capture does not show may, so all must be seen. */
 export function whyNotCarried(
-  conversation: Conversation,
+  network: Network,
   { scope, mtId }: Graph,
   [from, to]: [Vertex, Vertex],
   family: Family | undefined,
 ): Break | undefined {
-  const meetings = conversation.between(from.node.systemId, to.node.systemId);
-  if (meetings.length === 0) return undefined;
+  const adjacencies = network.between(from.node.systemId, to.node.systemId);
+  if (adjacencies.length === 0) return undefined;
   const edges = from.edges.filter(
     ({ to: next }) => next === to || (next.node.isPseudonode && next.node.lists(to.node.id)),
   );
-  const isInGraph = ([a, b]: [Voice, Voice]): boolean =>
-    levelsOf(a, b).includes(scope.level) && [a, b].every((voice) => topologiesOf(voice).includes(mtId));
-  const reasons = meetings.flatMap(({ pairs, up, bothLinked }): (Break | undefined)[] => {
-    const pair = pairs.find(isInGraph);
-    if (pair && up.includes(pair)) return [family && whyNotOver(pair, family)];
+  const reasons = adjacencies.flatMap((adjacency): (Break | undefined)[] => {
+    const { hellos, levels, state } = adjacency;
+    if (!levels.includes(scope.level) || !hellos.every((hello) => topologiesOf(hello).includes(mtId)))
+      return [];
+    if (state === 'up') return [family && whyNotOver(hellos, family)];
     // Only a pseudonode joins routers that have no adjacency.
-    if (!pair || pair[0].kind === 'p2p' || edges.every((edge) => edge.to === to)) return [];
-    const isStuck = bothLinked && pair.every(({ repeats }) => repeats >= STUCK_AFTER);
+    if (hellos[0].kind === 'p2p' || edges.every((edge) => edge.to === to)) return [];
     const text = `${from.node.id} and ${to.node.id} are on one LAN and have no adjacency`;
-    return [isStuck ? { text, culprit: to.node.systemId } : undefined];
+    return [
+      isBroken(adjacency) ? { text, culprit: to.node.systemId, neighbor: from.node.systemId } : undefined,
+    ];
   });
   return reasons.length < edges.length || reasons.includes(undefined) ? undefined : reasons.at(0);
 }
 
-/** A node as a router knows it that has not accepted all of its LSPs; undefined where it has, or that is not proven. */
-function viewOf(conversation: Conversation, systemId: string, scope: Scope, node: Node): Node | undefined {
-  const lacks = conversation.shortfalls
-    .filter(({ taker }) => taker.speaker.systemId === systemId && domainKey(taker) === domainKey(scope))
-    .flatMap((shortfall) => shortfall.lacks)
-    .filter(
-      ({ holding, sign }) =>
-        nodeIdOf(holding.lspId) === node.id && (sign === 'denied' || sign === 'unacknowledged'),
-    );
-  const ledgers = conversation.ledgers.of(systemId, scope);
+/** The LSPs that a router is proven to lack, or to have only in an older instance. */
+export function lspsLackedBy(
+  { flooding, exchange }: Network,
+  systemId: string,
+): (LspStatus & { domain: string })[] {
+  return flooding
+    .filter(({ receiver }) => receiver.owner.systemId === systemId)
+    .flatMap(({ receiver, lsps }) => {
+      const databases = exchange.databasesOf(systemId, receiver);
+      return lsps
+        .filter(
+          (lsp) =>
+            isProven(lsp) &&
+            databases.every((each) => sequenceIn(each, lsp.entry.lspId) < lsp.entry.sequence),
+        )
+        .map((lsp) => ({ ...lsp, domain: domainKey(receiver) }));
+    });
+}
+
+/** A node as a router knows it that lacks some LSPs; undefined where it has all of this node's. */
+function viewOf(
+  network: Network,
+  lacked: ReturnType<typeof lspsLackedBy>,
+  scope: Scope,
+  node: Node,
+): Node | undefined {
   const fragments = node.fragments.flatMap((lsp) => {
-    const { lspId, sequence } = lsp.record;
-    const lack = lacks.find(({ holding }) => holding.lspId === lspId);
-    if (!lack || ledgers.some(({ holdings }) => (holdings.get(lspId)?.sequence ?? 0) >= sequence)) return lsp;
-    return lack.held === 0 ? [] : (conversation.instances.find(scope, lspId, lack.held) ?? lsp);
+    const { lspId } = lsp.record;
+    const lack = lacked.find(({ entry, domain }) => entry.lspId === lspId && domain === domainKey(scope));
+    if (!lack) return lsp;
+    return lack.held === 0 ? [] : (network.exchange.instances.find(scope, lspId, lack.held) ?? lsp);
   });
   return node.fragments.every((lsp) => fragments.includes(lsp)) ? undefined : new Node(node.id, fragments);
 }
@@ -107,28 +135,28 @@ function needsOf(forwarding: Forwarding, systemId: string): [Node, (view: Node) 
 }
 
 export function provenBreaks(forwarding: Forwarding, from: string): string[] {
-  const { conversation, shown } = forwarding.routing.network;
-  if (conversation.meetings.length === 0) return [];
-  const takers = new Set(conversation.shortfalls.map(({ taker }) => taker.speaker.systemId));
+  const { network } = forwarding.routing;
+  if (network.adjacencies.length === 0) return [];
   const reasons: string[] = [];
   for (const router of forwarding.reach(from)) {
     const decision = forwarding.at(router);
     if (!decision) continue;
     for (const { edge, router: next } of decision.firstHops) {
       const why = whyNotCarried(
-        conversation,
+        network,
         decision.graph,
         [edge.from, next],
         forwarding.destination.address?.family,
       );
       if (why && !why.isDoubtful) reasons.push(why.text);
     }
-    if (!takers.has(router)) continue;
+    const lacked = lspsLackedBy(network, router);
+    if (lacked.length === 0) continue;
     for (const [node, willDo] of needsOf(forwarding, router)) {
-      const view = viewOf(conversation, router, decision.graph.scope, node);
+      const view = viewOf(network, lacked, decision.graph.scope, node);
       if (view && !(view.fragmentZero && willDo(view)))
         reasons.push(`${router} never accepted the current LSP of ${node.id}`);
     }
   }
-  return distinct(reasons).map((reason) => withNames(reason, shown));
+  return distinct(reasons).map((reason) => withNames(reason, network.shown));
 }

@@ -12,10 +12,11 @@ import {
 import { attributesOf, isRelayed, placeOf } from '../../../network/model/adverts.js';
 import { inTopology } from '../../../network/model/families.js';
 import { islandsOf } from '../../../network/model/islands.js';
+import type { Link } from '../../../network/model/adverts.js';
 import type { Node } from '../../../network/model/node.js';
 import type { Definition } from '../../../network/receiver/capabilities.js';
 import { notParticipating } from '../../../network/receiver/sids.js';
-import { definitionText, flexMetric } from '../../../routing/constraints.js';
+import { definitionText, flexMetric, whyPruned } from '../../../routing/constraints.js';
 import { elections, usesPrefixMetric, whyUnsupported } from '../../../routing/definitions.js';
 import { colorsOf } from '../../../routing/link-attributes.js';
 import { distinct, getOrAdd, groupBy } from '../../../util/collections.js';
@@ -41,7 +42,8 @@ const unsupported = rule({
 const definitionsDiffer = rule({
   name: 'flex-algo-definitions-differ',
   severity: 'note',
-  summary: "A router's definition loses the election to a different one.",
+  summary:
+    "A router's definition loses the election to a different one. A warning if the priorities are equal, and the paths differ.",
   reference: 'RFC 9350 §5.3',
   advice: 'Paths change if the winner goes away. Configure the same definition on both.',
 });
@@ -102,7 +104,15 @@ function topologiesOf(routers: readonly Node[], algorithm: number): Set<number> 
   return new Set(all.length > 0 ? all.map(({ mtId }) => mtId) : [0]);
 }
 
-function checkElection({ network, findings }: Context, candidates: readonly Definition[]): void {
+/** Whether two definitions make a different link of any that is there. */
+function makeDifference({ routers }: Context, a: Definition, b: Definition): boolean {
+  const use = (definition: Definition, node: Node, link: Link): number | undefined =>
+    whyPruned(definition, node, link) ? undefined : flexMetric(definition, node, link);
+  return routers.some((node) => node.adjacencies.some((link) => use(a, node, link) !== use(b, node, link)));
+}
+
+function checkElection(context: Context, candidates: readonly Definition[]): void {
+  const { network, findings } = context;
   const [winner] = candidates;
   const subject = `algorithm ${winner.algorithm}`;
   const unknown = whyUnsupported(winner);
@@ -112,7 +122,12 @@ function checkElection({ network, findings }: Context, candidates: readonly Defi
     const { parts } = definition;
     if (definitionText(definition) !== definitionText(winner)) {
       const message = `Its definition of ${subject} (${definitionText(definition)}) loses to that of ${network.name(winner.node.id)} (${definitionText(winner)})`;
-      findings.add(definitionsDiffer, message, at(parts[0]));
+      // Only the system ID then decides, which nobody chose.
+      const severity =
+        definition.priority === winner.priority && makeDifference(context, definition, winner)
+          ? 'warning'
+          : undefined;
+      findings.add(definitionsDiffer, message, { ...at(parts[0]), severity });
     }
   }
 }

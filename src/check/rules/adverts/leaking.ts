@@ -18,6 +18,7 @@ import { sidPhrase } from '../../../network/model/sids.js';
 import { used } from '../../../network/receiver/marks.js';
 import { someOf } from '../../../util/collections.js';
 import { at } from '../../findings.js';
+import type { Node } from '../../../network/model/node.js';
 import type { Context } from '../context.js';
 import { checkLeakedTlvs, downBit, leakAltered } from './leaked-tlvs.js';
 
@@ -175,6 +176,14 @@ function checkOwnSidFlags({ network, findings }: Context, held: Held): void {
     );
 }
 
+/** A router of the network whose only End SID lies in a locator owns that, though it redistributes a static route for it. */
+function isOwnLocator({ sids, adjacencies }: Node, reach: Reach): boolean {
+  const own = sids.filter(({ locator, neighborId }) => locator?.algorithm === reach.algorithm && !neighborId);
+  return (
+    adjacencies.length > 0 && own.length > 0 && own.every(({ locator }) => locator?.prefix === reach.prefix)
+  );
+}
+
 export function checkLeaking(context: Context): void {
   const { network, scope, routers, findings } = context;
   for (const node of routers) {
@@ -191,7 +200,13 @@ export function checkLeaking(context: Context): void {
       if (source) checkKept(context, held, source);
       if (source ?? (reach.down || attributesOf(reach)?.readvertised)) checkSidFlags(context, reach);
       else if (isBorder || reach.external) checkOwnSidFlags(context, held);
-      if (reach.kind === 'locator' && !source && !attributesOf(reach) && node.twinOf(reach)?.external)
+      if (
+        reach.kind === 'locator' &&
+        !source &&
+        !attributesOf(reach) &&
+        node.twinOf(reach)?.external &&
+        !isOwnLocator(node, reach)
+      )
         findings.add(
           leakedLocatorFlags,
           `Locator ${reach.prefix} is redistributed without attribute flags`,

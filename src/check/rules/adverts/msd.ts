@@ -6,7 +6,7 @@ import { draftCapabilities, linkMsd, nodeMsd } from '../../../../dissectors/tlvs
 import { type Place, placeOf } from '../../../network/model/adverts.js';
 import type { Node } from '../../../network/model/node.js';
 import { type Sid, sidPhrase } from '../../../network/model/sids.js';
-import { at, type Findings } from '../../findings.js';
+import { at } from '../../findings.js';
 import type { Context } from '../context.js';
 
 const nodeAboveLink = rule({
@@ -67,7 +67,7 @@ function depthAt(lsp: Place['lsp'], { offset, msdType, msdTypeName, value }: Omi
   return { lsp, offset, msdType, msdTypeName, value };
 }
 
-function checkRepeats(depths: readonly Depth[], owner: string, findings: Findings): void {
+function checkRepeats(depths: readonly Depth[], owner: string, findings: Context['findings']): void {
   for (const depth of depths) {
     const earliest = depths.find((other) => other.msdType === depth.msdType);
     if (earliest?.value !== depth.value)

@@ -6,7 +6,7 @@ import { crhCapability, srv6Capabilities, srv6EndSid } from '../../../../dissect
 import { attributesOf, type Reach } from '../../../network/model/adverts.js';
 import type { Node } from '../../../network/model/node.js';
 import { sidPhrase } from '../../../network/model/sids.js';
-import { at, type Findings } from '../../findings.js';
+import { at } from '../../findings.js';
 import type { Context } from '../context.js';
 
 const withoutEndSid = rule({
@@ -75,7 +75,7 @@ const withoutAttributes = rule({
   advice: 'Harmless, until the locator is leaked upwards or redistributed.',
 });
 
-function checkAgainstPrefix(node: Node, locator: Reach, findings: Findings): void {
+function checkAgainstPrefix(node: Node, locator: Reach, findings: Context['findings']): void {
   const { prefix, algorithm, mtId } = locator;
   const { prefixes } = node.advertised;
   const twin = node.twinOf(locator);

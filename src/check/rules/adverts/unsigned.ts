@@ -27,7 +27,7 @@ function isSigned({ state, record }: StoredLsp): boolean {
 
 export function checkUnsigned({ network, scope, routers, findings }: Context): void {
   // Where the links are seen, the rules about flooding tell what became of it.
-  const signed = network.conversation.meetings.length === 0 && scope.lsps.find(isSigned);
+  const signed = network.adjacencies.length === 0 && scope.lsps.find(isSigned);
   if (!signed) return;
   for (const { fragments } of routers) {
     const lsp = fragments.find((each) => !isSigned(each));

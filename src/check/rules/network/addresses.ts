@@ -1,12 +1,15 @@
-/** One router ID or loopback address on two routers. */
+/** One router ID or loopback address on two routers, and one subnet on two links. */
 import { familyOf, isHostPrefix } from '../../../../dissectors/core/address.js';
 import { rule } from '../../../../dissectors/core/rule.js';
+import { routersBeyond } from '../../../network/model/scopes.js';
+import { componentsOf } from '../../../util/graph.js';
 import { attributesOf, identifiesNode, isRelayed } from '../../../network/model/adverts.js';
 import type { Node } from '../../../network/model/node.js';
 import type { Held } from '../../../network/model/origins.js';
 import { distinct, groupBy, someOf } from '../../../util/collections.js';
 import { at } from '../../findings.js';
-import type { NetworkContext } from '../context.js';
+import type { Subject } from '../../subjects.js';
+import type { Context, NetworkContext } from '../context.js';
 
 const duplicateRouterId = rule({
   name: 'duplicate-router-id',
@@ -24,6 +27,14 @@ const duplicateAddress = rule({
   reference: 'RFC 7794 §2.1, RFC 8402 §3.2',
   advice:
     'Give each its own loopback address. For anycast, use a second address without the N flag, or with the A flag.',
+});
+
+const duplicateSubnet = rule({
+  name: 'duplicate-subnet',
+  severity: 'note',
+  summary: 'The routers of two separate links advertise one subnet.',
+  reference: 'RFC 1195 §4.2',
+  advice: 'Traffic for the subnet goes to whichever link is nearer. Give each link its own.',
 });
 
 function addressOf({ reach }: Held): string {
@@ -75,13 +86,13 @@ function sharedBySystems<T extends { node: Node }>(items: readonly T[], keyOf: (
       ];
 }
 
-export function checkAddresses({ network, findings, causes }: NetworkContext): void {
+export function checkAddresses({ network, findings }: NetworkContext): void {
   const names = (group: readonly { node: Node }[]): string =>
     someOf(distinct(group.map(({ node }) => network.name(node.id))));
+  const aboutAll = (group: readonly { node: Node }[]): Subject[] =>
+    group.map(({ node }) => ({ kind: 'router', systemId: node.systemId }));
   for (const scopes of groupBy(network.scopes, ({ instance }) => instance).values()) {
-    const presences = scopes.flatMap((scope) =>
-      scope.routers.filter((node) => !causes.unstable.has(node.systemId)).map((node) => ({ scope, node })),
-    );
+    const presences = scopes.flatMap((scope) => scope.routers.map((node) => ({ scope, node })));
     const hosts: Held[] = [];
     for (const { scope, node } of presences)
       for (const reach of node.prefixes) if (isHostPrefix(reach.prefix)) hosts.push({ scope, node, reach });
@@ -106,17 +117,48 @@ export function checkAddresses({ network, findings, causes }: NetworkContext): v
       findings.add(duplicateAddress, message, {
         ...at(culprit.reach),
         severity: identified ? undefined : 'note',
+        about: aboutAll(owners),
       });
     }
     const ids = presences.flatMap(({ node }) => node.routerIds.map((place) => ({ node, place })));
     for (const group of sharedBySystems(ids, ({ place }) => place.id)) {
       const { place } = group[group.length - 1];
       const alsoAddress = alsoAddresses.has(place.id) ? ', as well as their loopback address' : '';
-      findings.add(
-        duplicateRouterId,
-        `${place.id} is the router ID of ${names(group)}${alsoAddress}`,
-        at(place),
-      );
+      findings.add(duplicateRouterId, `${place.id} is the router ID of ${names(group)}${alsoAddress}`, {
+        ...at(place),
+        about: aboutAll(group),
+      });
     }
+  }
+}
+
+export function checkSubnets({ network, scope, routers, findings }: Context): void {
+  const subnets = routers.flatMap((node) =>
+    node.prefixes.flatMap((reach) =>
+      isHostPrefix(reach.prefix) || reach.prefix.endsWith('/0') || isRelayed(reach)
+        ? []
+        : { scope, node, reach },
+    ),
+  );
+  for (const group of sharedBySystems(subnets, ({ reach }) => reach.prefix).filter(
+    ({ length }) => length >= 4,
+  )) {
+    const owners = new Map(
+      group.filter((held) => !network.origins.isCarried(held)).map(({ node }) => [node.id, node]),
+    );
+    const neighborsOf = (node: Node): Node[] =>
+      node.adjacencies
+        .flatMap(({ to }) => routersBeyond(scope, node, to))
+        .flatMap((id) => owners.get(id) ?? []);
+    const links = distinct(componentsOf(owners.values(), neighborsOf).values()).filter(
+      ({ length }) => length > 1,
+    );
+    if (links.length < 2) continue;
+    const names = links.map((ends) => ends.map(({ id }) => network.name(id)).join('-'));
+    findings.add(
+      duplicateSubnet,
+      `${group[0].reach.prefix} is the subnet of separate links: ${someOf(names)}`,
+      at(group[group.length - 1].reach),
+    );
   }
 }

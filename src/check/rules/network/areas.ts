@@ -1,5 +1,5 @@
 /** The ways out of a level-1 area, and back into it. */
-import { formatPrefix, prefixLength, toPrefix } from '../../../../dissectors/core/address.js';
+import { formatPrefix, isHostPrefix, prefixLength, toPrefix } from '../../../../dissectors/core/address.js';
 import { rule } from '../../../../dissectors/core/rule.js';
 import { counted } from '../../../../dissectors/core/text.js';
 import { FLAGS_OFFSET } from '../../../network/database/database.js';
@@ -11,6 +11,8 @@ import { type Scope, scopeTitle } from '../../../network/model/scopes.js';
 import { inLevel2, whyNoExit } from '../../../routing/borders.js';
 import { distinct, someOf } from '../../../util/collections.js';
 import { at } from '../../findings.js';
+import { hasLasted } from '../../losses/lasting.js';
+import { prefixesOf } from '../../losses/text.js';
 import type { Context } from '../context.js';
 
 const withoutExit = rule({
@@ -26,7 +28,8 @@ const withoutExit = rule({
 const notLeaked = rule({
   name: 'prefix-not-leaked',
   severity: 'note',
-  summary: 'Level 2 has no route to a prefix or locator of a level-1 router.',
+  summary:
+    'Level 2 has no route to a prefix or locator of a level-1 router. A warning if only its locator is left out.',
   reference: 'RFC 1195 §3.2',
   advice:
     'Unless that is policy, have the border router advertise it or a summary. Some routers do not by default.',
@@ -75,7 +78,7 @@ export function isKnownInLevel2(context: Context, node: Node): boolean {
 }
 
 function checkPart(context: Context, part: readonly Node[], outside: readonly Node[]): void {
-  const { network, scope, findings, causes } = context;
+  const { network, scope, findings } = context;
   const routers = part.filter((node) => !node.isPseudonode);
   const insiders = routers.filter((node) => !inLevel2(network, scope, node));
   const borders = routers.filter((node) => inLevel2(network, scope, node));
@@ -101,16 +104,41 @@ function checkPart(context: Context, part: readonly Node[], outside: readonly No
   const lack = hasRoutesOut
     ? undefined
     : topologies.map((mtId) => whyNoExit(network, scope, routers, mtId)).find((each) => each !== undefined);
-  if (lack && (lack.culprit ?? !causes.isolates(part))) {
-    const message = `${withNames(lack.text, network.shown).replace(/^no /, 'No ')}; ${names(insiders)} ${insiders.length > 1 ? 'have' : 'has'} no default route, and no way out to ${causes.prefixesOf(outside)}`;
-    findings.add(withoutExit, message, { ...at((lack.culprit ?? insiders[0]).place), offset: FLAGS_OFFSET });
-  }
-  const hidden =
-    borders.length > 0 ? distinct(insiders.flatMap((node) => unknownInLevel2(context, node))) : [];
-  if (hidden.length > 0) {
-    const message = `${names(borders)} ${borders.length > 1 ? 'do' : 'does'} not leak ${counted(hidden.length, 'prefix', 'prefixes')} of ${scopeTitle(scope)} into level 2 (${someOf(hidden, 3)}); ${names(outside)} ${outside.length > 1 ? 'have' : 'has'} no route there`;
-    findings.add(notLeaked, message, at(borders[0].place));
-  }
+  const idsOf = (nodes: readonly Node[]): string[] => nodes.map(({ systemId }) => systemId);
+  const have = (nodes: readonly Node[]): string => `${names(nodes)} ${nodes.length > 1 ? 'have' : 'has'}`;
+  if (lack)
+    findings.add(withoutExit, withNames(lack.text, network.shown).replace(/^no /, 'No '), {
+      ...at((lack.culprit ?? insiders[0]).place),
+      offset: FLAGS_OFFSET,
+      lost: `${have(insiders)} no default route from IS-IS, and no way out to ${prefixesOf(network, idsOf(outside))}`,
+      about: lack.culprit ? [] : [{ kind: 'partition', systems: new Set(idsOf(routers)) }],
+    });
+  const unknown = (borders.length > 0 ? insiders : []).map((node) => ({
+    node,
+    prefixes: unknownInLevel2(context, node),
+  }));
+  // Its other addresses are in level 2, so the router is meant to be reached.
+  const locators = unknown.flatMap(({ node, prefixes }) =>
+    node.prefixes.some(({ prefix }) => isHostPrefix(prefix) && !prefixes.includes(prefix))
+      ? node.locators.flatMap(({ prefix, algorithm }) =>
+          algorithm === 0 && prefixes.includes(prefix) ? prefix : [],
+        )
+      : [],
+  );
+  const hidden = locators.length > 0 ? locators : distinct(unknown.flatMap(({ prefixes }) => prefixes));
+  if (hidden.length === 0) return;
+  const what =
+    locators.length > 0 ? counted(hidden.length, 'locator') : counted(hidden.length, 'prefix', 'prefixes');
+  findings.add(
+    notLeaked,
+    `${names(borders)} ${borders.length > 1 ? 'do' : 'does'} not leak ${what} of ${scopeTitle(scope)} into level 2`,
+    {
+      ...at(borders[0].place),
+      severity:
+        locators.length > 0 && borders.every((node) => hasLasted(network, scope, node)) ? 'warning' : 'note',
+      lost: `${have(outside)} no route to ${someOf(hidden, 3)}`,
+    },
+  );
 }
 
 export function checkAreas(context: Context): void {

@@ -1,7 +1,14 @@
 /** Links and prefixes across the database. */
 import { rule } from '../../../../dissectors/core/rule.js';
-import { MAX_PATH_METRIC, type Reach } from '../../../network/model/adverts.js';
+import {
+  attributesOf,
+  isAnnouncedUnreachable,
+  MAX_PATH_METRIC,
+  type Reach,
+} from '../../../network/model/adverts.js';
+import { islandsOf } from '../../../network/model/islands.js';
 import type { Node } from '../../../network/model/node.js';
+import { announcementText } from '../../../routing/longest-match.js';
 import { groupBy, someOf } from '../../../util/collections.js';
 import { at } from '../../findings.js';
 import type { Context } from '../context.js';
@@ -25,6 +32,15 @@ const aboveMaxMetric = rule({
   advice: 'Advertise or redistribute it with a lower metric.',
 });
 
+const announcedUnreachable = rule({
+  name: 'prefix-unreachable',
+  severity: 'note',
+  summary: 'A router announces that a prefix is unreachable, as under a summary that would hide the loss.',
+  reference: 'RFC 9929 §3.2',
+  advice:
+    'The announcement is right if the owner of the prefix has failed or is in maintenance. Look at that router.',
+});
+
 const duplicateHostname = rule({
   name: 'duplicate-hostname',
   severity: 'warning',
@@ -35,8 +51,12 @@ const duplicateHostname = rule({
 
 function checkRouted({ network, scope, findings }: Context, node: Node, reach: Reach): void {
   if (reach.metric <= MAX_PATH_METRIC) return;
+  if (isAnnouncedUnreachable(reach)) {
+    const text = announcementText(reach.prefix, attributesOf(reach)?.unreachablePlanned);
+    return void findings.add(announcedUnreachable, `${network.name(node.id)} ${text}`, at(reach));
+  }
   const isRouted = network.origins.alike(scope, reach).some((held) => held.reach.metric <= MAX_PATH_METRIC);
-  // With sub-TLVs it has another purpose, such as announcing that the prefix is unreachable.
+  // With sub-TLVs it has another purpose.
   const severity =
     isRouted || (reach.subTlvs.length > 0 && !reach.prefix.endsWith('/0')) ? 'note' : undefined;
   const message = `${reach.prefix} has metric ${reach.metric}, above the maximum of ${MAX_PATH_METRIC}; nobody routes it to ${network.name(node.id)}`;
@@ -64,10 +84,16 @@ export function checkLinks(context: Context): void {
         );
     }
   }
-  for (const [name, namesakes] of groupBy(routers, (node) =>
-    network.hostnames.get(node.systemId)?.toLowerCase(),
-  )) {
-    if (name === undefined || namesakes.length < 2) continue;
+  const named = groupBy(routers, (node) => network.hostnames.get(node.systemId)?.toLowerCase());
+  const shared = [...named].flatMap(([name, nodes]) =>
+    name !== undefined && nodes.length > 1 ? [nodes] : [],
+  );
+  // The processes of one router have its name, and no link between them.
+  const islands = shared.length > 0 ? islandsOf(scope) : undefined;
+  for (const namesakes of shared.flatMap((nodes) => [
+    ...groupBy(nodes, (node) => node.links.length > 0 && islands?.get(node)).values(),
+  ])) {
+    if (namesakes.length < 2) continue;
     findings.add(
       duplicateHostname,
       `${network.hostnames.get(namesakes[0].systemId)} is the hostname of ${someOf(namesakes.map((node) => node.systemId))}`,

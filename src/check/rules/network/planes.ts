@@ -1,19 +1,22 @@
 /** Which routers run each family in each topology, and whether they do so alike. */
 import { familyOf } from '../../../../dissectors/core/address.js';
-import { systemIdOf } from '../../../../dissectors/core/ids.js';
 import { type Rule, rule } from '../../../../dissectors/core/rule.js';
 import { FAMILIES, type Family, IPV6_TOPOLOGY } from '../../../network/model/families.js';
 import type { Node } from '../../../network/model/node.js';
-import type { Scope } from '../../../network/model/scopes.js';
+import { routersBeyond, type Scope } from '../../../network/model/scopes.js';
 import { groupBy, someOf } from '../../../util/collections.js';
 import { at } from '../../findings.js';
 import type { Context } from '../context.js';
-import { topologyMismatch } from '../conversation/neighbors.js';
+import { MISMATCHES } from '../links/adjacency.js';
+import { hasLasted, isTimed } from '../../losses/lasting.js';
+import { noRoute } from '../../losses/text.js';
+import { between } from '../../subjects.js';
 
 const metricStyleMismatch = rule({
   name: 'metric-style-mismatch',
   severity: 'warning',
-  summary: 'One router advertises only narrow metrics, and another in its level or area only wide ones.',
+  summary:
+    'One router advertises only narrow metrics, and another in its level or area only wide ones. An error once it has lasted.',
   reference: 'RFC 3787 §5',
   advice: 'Use wide metrics everywhere, or both styles while you migrate.',
 });
@@ -56,29 +59,36 @@ export function runners(scope: Scope): Runners[] {
   return all;
 }
 
-/** Blames the smaller camp, or of two equal ones the first. */
-function reportCamps(
-  { network, findings, causes }: Context,
+/** Blames the smaller group, or of two equal ones the first. */
+function reportGroups(
+  { network, scope, findings }: Context,
   fired: Rule,
   subject: string,
-  camps: { routers: readonly Node[]; is: string }[],
-  loss: (few: readonly Node[]) => string,
+  groups: { routers: readonly Node[]; is: string }[],
+  loss: (many: string[], few: string[]) => string,
 ): void {
-  if (camps.some(({ routers }) => routers.length === 0)) return;
-  const [few, many] = camps.toSorted((a, b) => a.routers.length - b.routers.length);
+  if (groups.some(({ routers }) => routers.length === 0)) return;
+  const [few, many] = groups.toSorted((a, b) => a.routers.length - b.routers.length);
   const text = ({ routers, is }: typeof few): string =>
     `${is} on ${someOf(routers.map(({ id }) => network.name(id)))}`;
-  findings.add(
-    fired,
-    `${subject} is ${text(few)}, but ${text(many)}; ${loss(few.routers)}`,
-    at(few.routers[0].place),
+  const idsOf = ({ routers }: typeof few): string[] => routers.map(({ systemId }) => systemId);
+  const isLasting = groups.every(({ routers }) =>
+    routers.some((node) => node.adjacencies.length > 0 && hasLasted(network, scope, node)),
   );
-  for (const node of few.routers)
-    for (const { to } of node.adjacencies) causes.addPair(node.systemId, systemIdOf(to));
+  findings.add(fired, `${subject} is ${text(few)}, but ${text(many)}`, {
+    ...at(few.routers[0].place),
+    severity: isTimed(network) && isLasting ? 'error' : 'warning',
+    lost: loss(idsOf(many), idsOf(few)),
+    affects: few.routers.flatMap((node) =>
+      node.adjacencies
+        .flatMap(({ to }) => [to, ...routersBeyond(scope, node, to)])
+        .map((to) => between(node.id, to)),
+    ),
+  });
 }
 
 function checkTopologies(context: Context): void {
-  const { scope, causes } = context;
+  const { network, scope } = context;
   const [single, multi] = [0, IPV6_TOPOLOGY].map((mtId) =>
     (runners(scope).find((each) => each.family === 6 && each.mtId === mtId)?.routers ?? []).filter(
       (node) => node.fragmentZero,
@@ -87,17 +97,12 @@ function checkTopologies(context: Context): void {
   // In transition, a router advertises in both topologies and routes by the old one.
   const isOnlyMulti = ({ prefixes }: Node): boolean =>
     !prefixes.some(({ prefix, mtId }) => mtId === 0 && familyOf(prefix) === 6);
-  const camps = [
+  const groups = [
     { routers: single, is: 'in topology 0 (single-topology)' },
     { routers: multi.filter(isOnlyMulti), is: 'in topology 2 (multi-topology)' },
   ];
-  reportCamps(
-    context,
-    topologyMismatch,
-    'IPv6',
-    camps,
-    (few) =>
-      `no IPv6 route crosses from one to the other, such as to ${causes.prefixesOf(few, (prefix) => familyOf(prefix) === 6)}`,
+  reportGroups(context, MISMATCHES.topology, 'IPv6', groups, (many, few) =>
+    noRoute(network, many, few, 'IPv6 route', ({ prefix }) => familyOf(prefix) === 6),
   );
 }
 
@@ -114,16 +119,16 @@ function checkMetricStyles(context: Context): void {
     narrow.length > 0
       ? context.routers.filter((node) => sends(node, WIDE_TLVS) && !sends(node, NARROW_TLVS))
       : [];
-  const camps = [
+  const groups = [
     { routers: narrow, is: 'narrow' },
     { routers: wide, is: 'wide' },
   ];
-  reportCamps(
+  reportGroups(
     context,
     metricStyleMismatch,
     'The metric style',
-    camps,
-    (few) => `a router that reads only its own style has no route to ${context.causes.prefixesOf(few)}`,
+    groups,
+    (many, few) => `Unless they are set to read both styles, ${noRoute(context.network, many, few)}`,
   );
 }
 

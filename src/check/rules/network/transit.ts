@@ -11,6 +11,8 @@ import { type Break, whyNotCarried } from '../../../routing/paths/breaks.js';
 import { type Crossing, crossingsIn } from '../../../routing/paths/crossings.js';
 import type { Vertex } from '../../../routing/graph.js';
 import { at } from '../../findings.js';
+import { hasLasted, isTimed } from '../../losses/lasting.js';
+import { between } from '../../subjects.js';
 import type { Context } from '../context.js';
 import { type Runners, runners } from './planes.js';
 
@@ -18,7 +20,7 @@ const familyNotForwarded = rule({
   name: 'transit-without-family',
   severity: 'warning',
   summary:
-    'A shortest path between two routers of a family leads over a router or link that does not have the family.',
+    'A shortest path between two routers of a family leads over a router or link that does not have the family. An error once a capture shows it to last.',
   reference: 'RFC 1195 §1.4, §4.5',
   advice:
     'One topology serves all families, so SPF uses it anyway. Enable the family there, or use multi-topology.',
@@ -35,7 +37,7 @@ const transitWithoutSr = rule({
 
 /** One finding for each router at fault. `told` has those that have one already. */
 function reportCrossings(
-  { network, findings }: Context,
+  { network, scope, findings }: Context,
   crossings: readonly Crossing[],
   told: Set<string>,
   { fired, loss, severity }: { fired: Rule; loss: string; severity?: Severity },
@@ -44,25 +46,38 @@ function reportCrossings(
     const culprit = network.routers.get(fault.culprit)?.[0].node;
     if (!culprit || told.has(fault.culprit)) continue;
     told.add(fault.culprit);
-    const message = `${fault.text.replace(/^neither/, 'Neither')}, yet the shortest path from ${from.node.id} to ${to.node.id} leads there; ${loss}`;
-    findings.add(fired, withNames(message, network.shown), { ...at(culprit.place), severity });
+    const message = `${fault.text.replace(/^neither/, 'Neither')}, yet the shortest path from ${from.node.id} to ${to.node.id} leads there`;
+    const isNew =
+      !isTimed(network) ||
+      ![from, to].every(({ node }) => hasLasted(network, scope, node)) ||
+      !hasLasted(network, scope, culprit, `${fault.neighbor}.00`);
+    findings.add(fired, withNames(message, network.shown), {
+      ...at(culprit.place),
+      severity:
+        severity ??
+        ((fault.isDoubtful ?? false) || isNew
+          ? 'warning'
+          : fired === familyNotForwarded
+            ? 'error'
+            : undefined),
+      lost: loss,
+      about: fault.neighbor ? [between(fault.culprit, fault.neighbor)] : [],
+      isLoss: true,
+    });
   }
 }
 
 function checkFamily(context: Context, { family, mtId, routers: members }: Runners, told: Set<string>): void {
-  const { network, routing, scope, routers, causes } = context;
-  const { conversation } = network;
-  if (conversation.meetings.length === 0 && routers.every((node) => node.families.includes(family))) return;
+  const { network, routing, scope, routers } = context;
+  if (network.adjacencies.length === 0 && routers.every((node) => node.families.includes(family))) return;
   const graph = routing.graph(scope, mtId);
   const whyNot = (from: Vertex, to: Vertex): Break | undefined => {
     const { systemId } = to.node;
     if (!to.node.families.includes(family))
       return { text: `${systemId} does not support IPv${family}`, culprit: systemId };
-    return causes.hasPair(from.node.systemId, systemId)
-      ? undefined
-      : whyNotCarried(conversation, graph, [from, to], family);
+    return whyNotCarried(network, graph, [from, to], family);
   };
-  const loss = `its IPv${family} traffic is dropped or loops`;
+  const loss = `IPv${family} traffic on that path is dropped or loops`;
   reportCrossings(context, crossingsIn(graph, members, whyNot), told, {
     fired: familyNotForwarded,
     loss,
@@ -89,7 +104,7 @@ function checkLabels(context: Context, { family, mtId, routers: members }: Runne
   };
   reportCrossings(context, crossingsIn(routing.graph(scope, mtId), capable, whyNot), told, {
     fired: transitWithoutSr,
-    loss: 'the label path of every Prefix-SID behind it ends there',
+    loss: 'The label path of every Prefix-SID behind it ends there',
     severity: routers.some((node) => node.sids.some(isBinding)) ? 'note' : undefined,
   });
 }

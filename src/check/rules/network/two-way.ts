@@ -1,14 +1,18 @@
 /** Links that only one end lists: a router that has left, a change under way, or an end that is at fault. */
-import { nodeIdOf, systemIdOf } from '../../../../dissectors/core/ids.js';
+import { nodeIdOf } from '../../../../dissectors/core/ids.js';
 import { rule } from '../../../../dissectors/core/rule.js';
-import { isAlive, lanIdOf } from '../../../network/conversation/hellos.js';
-import { arrivalOf } from '../../../network/conversation/instances.js';
-import { domainKey, NO_TIME } from '../../../network/database/domain.js';
+import { lanIdOf } from '../../../network/links/hello.js';
+import { THRESHOLDS } from '../../../network/thresholds.js';
+import { isTimed } from '../../losses/lasting.js';
+import { prefixesOf } from '../../losses/text.js';
+import { between, type Subject } from '../../subjects.js';
+import { arrivalOf } from '../../../network/flooding/instances.js';
+import { domainKey } from '../../../network/database/domain.js';
 import type { Link } from '../../../network/model/adverts.js';
 import { inTopology } from '../../../network/model/families.js';
 import type { Network } from '../../../network/model/network.js';
 import type { Node } from '../../../network/model/node.js';
-import { hasLeft } from '../../../network/model/scopes.js';
+import { hasLeft, type Scope } from '../../../network/model/scopes.js';
 import { distinct, someOf } from '../../../util/collections.js';
 import { at } from '../../findings.js';
 import type { Context } from '../context.js';
@@ -17,29 +21,27 @@ export const oneWayLink = rule({
   name: 'one-way-link',
   severity: 'warning',
   summary:
-    'A router lists a neighbor whose LSP does not list it back. A note if the capture ends during the change.',
+    'A router lists a neighbor whose LSP does not list it back. A note if the capture ends during the change, or the router is back under another system ID.',
   reference: 'ISO 10589 §7.2.8.2',
   advice:
     'SPF does not use the link. If the capture did not end during a change, look at the adjacency from the other end.',
 });
 
-/** In seconds, for an LSP to be flooded despite a loss. */
-const TIME_TO_SPREAD = 12;
-/** In seconds, for a usual hold time to run out. */
-export const TIME_TO_NOTICE = 35;
-
 /** Whether the last hellos show the adjacency that a link between two nodes stands for. */
 function isUp({ network, scope }: Context, a: Node, b: Node): boolean {
   const lan = [a, b].find((node) => node.isPseudonode)?.id;
-  return network.conversation
-    .upBetween(a.systemId, b.systemId, scope.level)
-    .some((pair) => pair.every((voice) => isAlive(voice, network.time) && lanIdOf(voice) === lan));
+  return network
+    .between(a.systemId, b.systemId)
+    .some(
+      ({ state, levels, hellos }) =>
+        state === 'up' && levels.includes(scope.level) && hellos.every((hello) => lanIdOf(hello) === lan),
+    );
 }
 
 const outdated = new WeakMap<Network, Set<string>>();
 
 /** Whether the routers have a newer LSP of it than the capture. */
-function isOutdated({ network, scope }: Context, { id }: Node): boolean {
+export function isOutdated(network: Network, scope: Scope, { id }: Node): boolean {
   const ids =
     outdated.get(network) ??
     new Set(network.missing.map((each) => `${domainKey(each)} ${nodeIdOf(each.lspId)}`));
@@ -50,29 +52,38 @@ function isOutdated({ network, scope }: Context, { id }: Node): boolean {
 /** Whether `node` lists `far` alone only because the network is changing, or `node` has moved to the other level. */
 export function isPassing(context: Context, node: Node, far: Node): boolean {
   const { network, scope } = context;
-  const { flaps, speakers } = network.conversation;
+  const { flaps } = network.exchange;
   const lastOf = ({ fragments }: Node): number => Math.max(...fragments.map(arrivalOf));
-  // Without hellos, the file may be a dump of a database, whose times say nothing.
-  const isTimed = speakers.circuits.size > 0 && network.time !== NO_TIME;
-  if (isTimed && network.time - Math.max(lastOf(node), lastOf(far)) < TIME_TO_SPREAD) return true;
-  if (isOutdated(context, node) || isOutdated(context, far)) return true;
+  if (isTimed(network) && network.time - Math.max(lastOf(node), lastOf(far)) < THRESHOLDS.flooding)
+    return true;
+  if (isOutdated(network, scope, node) || isOutdated(network, scope, far)) return true;
   const dropped = flaps.lastDrop(scope, far.id, node.id);
   if (dropped === undefined) return false;
-  if (network.time - dropped < TIME_TO_NOTICE) return true;
+  if (network.time - dropped < THRESHOLDS.convergence) return true;
   const isInOtherLevel = network.routers
     .get(node.systemId)
     ?.some((other) => other.scope.level !== scope.level && !hasLeft(other.scope, other.node));
   return (
     isInOtherLevel === true &&
     !isUp(context, node, far) &&
-    lastOf(node) < dropped + TIME_TO_SPREAD &&
+    lastOf(node) < dropped + THRESHOLDS.flooding &&
     hasLeft(scope, node)
+  );
+}
+
+/** Whether a router that has left is back under another system ID: another has its name, or its router ID. */
+function isRenumbered({ scope }: Context, node: Node): boolean {
+  const marksOf = ({ hostname, routerIds }: Node): string[] =>
+    [hostname ?? [], routerIds.map(({ id }) => id)].flat();
+  const own = marksOf(node);
+  return (
+    hasLeft(scope, node) && scope.routers.some((other) => marksOf(other).some((mark) => own.includes(mark)))
   );
 }
 
 /** One finding for a router, however many of its links are not listed back. */
 export function checkTwoWay(context: Context, node: Node): void {
-  const { network, scope, findings, causes } = context;
+  const { network, scope, findings } = context;
   const oneWay: { link: Link; far: Node }[] = [];
   for (const link of node.adjacencies) {
     const far = scope.nodes.get(link.to);
@@ -86,12 +97,11 @@ export function checkTwoWay(context: Context, node: Node): void {
       (link) => link.to.startsWith(node.systemId) || oneWay.some((each) => each.link === link),
     ) &&
     !oneWay.some(({ far }) => isUp(context, node, far));
-  const isExplained = ({ to }: Link): boolean =>
-    [node.systemId, systemIdOf(to)].every((id) => causes.involves(id)) || causes.lsps.has(`${to}-00`);
-  const unexplained = isFormer ? [] : oneWay.filter(({ link }) => !isExplained(link));
-  if (unexplained.length === 0) return;
-  const lasting = unexplained.filter(({ far }) => !isPassing(context, node, far));
-  const told = lasting.length > 0 ? lasting : unexplained;
+  if (isFormer) return;
+  const lasting = isRenumbered(context, node)
+    ? []
+    : oneWay.filter(({ far }) => !isPassing(context, node, far));
+  const told = lasting.length > 0 ? lasting : oneWay;
   const [{ link, far }] = told;
   const name = ({ id, isPseudonode }: Node): string =>
     `${isPseudonode ? 'pseudonode ' : ''}${network.name(id)}`;
@@ -99,12 +109,18 @@ export function checkTwoWay(context: Context, node: Node): void {
   const where = told.every((each) => each.link.mtId === link.mtId) ? inTopology(link.mtId) : '';
   const message = `${name(node).replace(/^pseudonode /, 'Pseudonode ')} lists ${someOf(ends)}${where}, which ${ends.length > 1 ? 'do' : 'does'} not list it back`;
   const isAdjacent = isUp(context, node, far);
-  const loss =
-    !node.isPseudonode && hasLeft(scope, node)
-      ? `; ${isAdjacent ? '' : 'it has left or is cut off, and '}nobody has a route to ${causes.prefixesOf([node])}`
-      : '';
-  findings.add(oneWayLink, `${message}${isAdjacent ? ', though their adjacency is up' : ''}${loss}`, {
+  const isCutOff = !node.isPseudonode && hasLeft(scope, node);
+  const why = isAdjacent ? ', though their adjacency is up' : isCutOff ? ': it has left or is cut off' : '';
+  findings.add(oneWayLink, message + why, {
     ...(isAdjacent ? { ...at(far.place), neighborIds: [node.systemId] } : at(link)),
     severity: lasting.length > 0 ? undefined : 'note',
+    lost:
+      isCutOff && lasting.length > 0
+        ? `Nobody has a level-${scope.level} route to ${prefixesOf(network, [node.systemId])}`
+        : undefined,
+    about: told.flatMap((each): Subject[] => [
+      between(node.id, each.far.id),
+      { kind: 'lsp', lspId: `${each.far.id}-00`, level: scope.level },
+    ]),
   });
 }

@@ -1,0 +1,350 @@
+/** Routers that links join, and that still have no route to each other in a level, topology or algorithm. */
+import { familyOf } from '../../../dissectors/core/address.js';
+import { systemIdOf } from '../../../dissectors/core/ids.js';
+import { rule } from '../../../dissectors/core/rule.js';
+import { FIRST_FLEX_ALGORITHM } from '../../../dissectors/tlv/common.js';
+import { type Family, inTopology } from '../../network/model/families.js';
+import { islandsOf } from '../../network/model/islands.js';
+import { type Network, withNames } from '../../network/model/network.js';
+import type { Node } from '../../network/model/node.js';
+import { type Scope, scopeTitle } from '../../network/model/scopes.js';
+import { type Cut, cutsFrom, type Obstacle } from '../../routing/paths/cuts.js';
+import type { Graph, Vertex } from '../../routing/graph.js';
+import { Routing } from '../../routing/routing.js';
+import { THRESHOLDS } from '../../network/thresholds.js';
+import { distinct, groupBy, largest, someOf } from '../../util/collections.js';
+import { at, type Evidence } from '../findings.js';
+import type { Context, NetworkContext } from '../rules/context.js';
+import { isKnownInLevel2 } from '../rules/network/areas.js';
+import { runners } from '../rules/network/planes.js';
+import { isOutdated, isPassing, oneWayLink } from '../rules/network/two-way.js';
+import { between } from '../subjects.js';
+import { hasLasted } from './lasting.js';
+import { areaSplit, MOST_PARTS, networkSplit, partitionsOf } from './partitions.js';
+import { noRoute } from './text.js';
+
+const overloadedTransit = rule({
+  name: 'overloaded-transit',
+  severity: 'error',
+  summary:
+    'Every path between some routers leads through one that has the overload bit. A warning while it is new.',
+  reference: 'ISO 10589 §7.2.8.1',
+  advice: 'Clear the bit, or give the routers behind it another link.',
+});
+
+const flexSplit = rule({
+  name: 'flex-algo-split',
+  severity: 'warning',
+  summary: 'A router has a SID, locator or prefix of a Flex-Algorithm in which others cannot reach it.',
+  reference: 'RFC 9350 §13',
+  advice: 'Let a router or link on the way take part, or take the router out of the algorithm.',
+});
+
+interface Split extends Cut {
+  /** The members beyond the cut, and those on the side of the root. */
+  lost: Node[];
+  rest: Node[];
+  isInward: boolean;
+}
+
+function splitsAround(graph: Graph, root: Vertex, members: ReadonlySet<Node>, isInward: boolean): Split[] {
+  const cuts = cutsFrom(graph, root, isInward ? 'in' : 'out');
+  const beyond = new Set(cuts.flatMap((cut) => cut.beyond.map(({ node }) => node)));
+  const rest = cuts.length > 0 ? [...members].filter((node) => !beyond.has(node)) : [];
+  return cuts
+    .map((cut) => ({
+      ...cut,
+      lost: cut.beyond.map(({ node }) => node).filter((node) => members.has(node)),
+      rest,
+      isInward,
+    }))
+    .filter(({ lost }) => lost.length > 0);
+}
+
+/** If all reach one router and it reaches all, all reach each other. So one search each way does, from the largest part. */
+function splitsIn(graph: Graph, routers: readonly Node[]): Split[] {
+  const members = new Set(
+    routers.filter((node) => node.fragmentZero && node.adjacencies.some(({ to }) => graph.byId.has(to))),
+  );
+  const rootAmong = (nodes: Iterable<Node>): Vertex | undefined =>
+    [...nodes]
+      .map(({ id }) => graph.byId.get(id))
+      .find((vertex) => vertex && !vertex.overloaded && !vertex.pruned);
+  let root = members.size > 1 ? rootAmong(members) : undefined;
+  if (!root) return [];
+  let outward = splitsAround(graph, root, members, false);
+  const most = largest(outward.map(({ lost }) => lost));
+  const better = most && most.length > outward[0].rest.length ? rootAmong(most) : undefined;
+  if (better) outward = splitsAround(graph, (root = better), members, false);
+  if (!graph.vertices.some(({ edges }) => edges.some((edge) => edge.pruned))) return outward;
+  const lost = new Set(outward.flatMap((split) => split.lost));
+  return [
+    ...outward,
+    ...splitsAround(graph, root, members, true).filter((split) => !split.lost.some((node) => lost.has(node))),
+  ];
+}
+
+const idsOf = (nodes: readonly Node[]): string[] => nodes.map(({ systemId }) => systemId);
+
+/** Who has no route to whom. An overloaded router still reaches its own neighbors. */
+function sidesOf({ lost, rest, isInward, obstacles }: Split): [from: Node[], to: Node[]] {
+  const overloaded = new Set(obstacles.flatMap(({ kind, culprit }) => (kind === 'overload' ? culprit : [])));
+  const others = rest.filter((node) => !overloaded.has(node));
+  return isInward ? [lost, others] : [others, lost];
+}
+
+/** Leaves out the routers that the other level joins to all of the other side. */
+function withoutOtherLevel(network: Network, scope: Scope, mtId: number, [from, to]: Node[][]): Node[][] {
+  const islands = new Map<string, readonly Node[]>();
+  for (const other of network.scopes.filter(
+    ({ level, instance }) => level !== scope.level && instance === scope.instance,
+  )) {
+    const isCut = (a: Node, b: Node): boolean =>
+      a.has('overload', mtId) || b.has('overload', mtId) || !a.lists(b.id, mtId) || !b.lists(a.id, mtId);
+    for (const [node, island] of islandsOf(other, isCut)) islands.set(node.id, island);
+  }
+  const apart = (own: Node[], others: Node[]): Node[] => {
+    const [only, ...more] = distinct(others.map(({ id }) => islands.get(id)));
+    return own.filter(({ id }) => !only || more.length > 0 || islands.get(id) !== only);
+  };
+  const unreached = apart(to, from);
+  return [unreached.length > 0 ? apart(from, unreached) : [], unreached];
+}
+
+/** Where the other level joins two parts, which is where this one should too. */
+function bridgeOf(
+  { network, scope }: Context,
+  { lost, rest }: Split,
+): { text: string; culprit: Node } | undefined {
+  const [inside, outside] = [lost, rest].map((nodes) => new Map(nodes.map((node) => [node.systemId, node])));
+  if (scope.level === 2) {
+    const area = network.scopes.find(
+      ({ level, routers }) =>
+        level === 1 && [inside, outside].every((side) => routers.some(({ systemId }) => side.has(systemId))),
+    );
+    const inner =
+      area?.routers.filter(({ systemId }) => !inside.has(systemId) && !outside.has(systemId)) ?? [];
+    const through =
+      inner.length > 0 ? `, where ${someOf(inner.map(({ id }) => network.name(id)))} runs no level 2` : '';
+    return (
+      area && {
+        text: `the backbone is joined only through ${scopeTitle(area)}${through}`,
+        culprit: inner.at(0) ?? lost[0],
+      }
+    );
+  }
+  for (const near of lost) {
+    const links =
+      network.routers.get(near.systemId)?.find((each) => each.scope.level === 2)?.node.adjacencies ?? [];
+    const far = links.flatMap(({ to }) => outside.get(systemIdOf(to)) ?? []).at(0);
+    if (!far) continue;
+    const hellos = network.between(near.systemId, far.systemId).flatMap((adjacency) => adjacency.hellos);
+    const restricted = hellos.find(({ record }) => record.circuitType === 2)?.sender.systemId;
+    const text = `the link between ${network.name(near.id)} and ${network.name(far.id)} is level 2 only${restricted ? ` at ${network.name(restricted)}` : ''}`;
+    return { text, culprit: restricted === far.systemId ? far : near };
+  }
+  return undefined;
+}
+
+function causeOf({ network }: Context, obstacles: readonly Obstacle[]): { message: string } & Evidence {
+  const [first, ...others] = distinct(
+    obstacles.map(({ text }) => withNames(text, network.shown).replace(/^the /, 'The ')),
+  );
+  const [{ culprit, place }] = obstacles;
+  const more = others.length > 2 ? [...others.slice(0, 2), `And ${others.length - 2} more`] : others;
+  return { message: first, ...at(place), systemId: culprit.systemId, evidence: more };
+}
+
+/** Whether the cause has a finding on what is advertised, or an LSP that the capture lacks may join the sides. */
+function isInDoubt({ beyond, obstacles }: Split, atGaps: ReadonlySet<Node>): boolean {
+  const gapsBeyond = beyond.filter(({ node }) => atGaps.has(node)).length;
+  return (
+    (gapsBeyond > 0 && gapsBeyond < atGaps.size) ||
+    obstacles.some(({ kind, culprit }) => kind === 'disregarded' || !culprit.fragmentZero)
+  );
+}
+
+/** A link that is coming up will join the sides. One that `culprit` has dropped will not. */
+function isClosing(context: Context, { obstacles }: Split): boolean {
+  const { network, scope } = context;
+  return obstacles.some(({ kind, culprit, ends }) => {
+    const lister = ends[0] === culprit ? ends[1] : ends[0];
+    const isDropped = network.exchange.flaps.lastDrop(scope, culprit.id, lister.id) !== undefined;
+    return (
+      kind === 'one-way' &&
+      (isDropped ? isOutdated(network, scope, culprit) : isPassing(context, lister, culprit))
+    );
+  });
+}
+
+function isLasting({ network, scope }: Context, { obstacles, lost }: Split): boolean {
+  const systems = new Set(idsOf(lost));
+  const isStill = network.adjacencies.every(
+    ({ hellos: [a, b], since }) =>
+      systems.has(a.sender.systemId) === systems.has(b.sender.systemId) ||
+      network.time - since >= THRESHOLDS.convergence,
+  );
+  const ends =
+    obstacles.length > 0
+      ? obstacles.flatMap(({ ends }) => [ends, ends.toReversed()])
+      : lost.map((node) => [node, node]);
+  return isStill && ends.every(([node, other]) => hasLasted(network, scope, node, other.id));
+}
+
+function checkFlexSplits(context: Context, cutOff: ReadonlySet<Node>): void {
+  const { network, scope, routers } = context;
+  const offers = routers.flatMap((node) => {
+    if (cutOff.has(node) || (node.algorithms.length < 2 && node.ipAlgorithms.length === 0)) return [];
+    const bySid = [...node.locators, ...node.sids].filter(({ algorithm }) =>
+      node.algorithms.includes(algorithm),
+    );
+    const byIp = node.prefixes.filter(({ algorithm }) => node.ipAlgorithms.includes(algorithm));
+    return [...bySid.map((each) => [each, 'sr'] as const), ...byIp.map((each) => [each, 'ip'] as const)]
+      .filter(([{ algorithm }]) => algorithm >= FIRST_FLEX_ALGORITHM)
+      .map(([{ algorithm, mtId }, dataPlane]) => ({ node, algorithm, mtId, dataPlane }));
+  });
+  const told = new Set<string>();
+  for (const group of groupBy(
+    offers,
+    ({ algorithm, mtId, dataPlane }) => `${algorithm} ${mtId} ${dataPlane}`,
+  ).values()) {
+    const [{ algorithm, mtId, dataPlane }] = group;
+    const graph = new Routing(network, { algorithm }).graph(scope, mtId, dataPlane);
+    for (const split of joinedByCause(splitsIn(graph, distinct(group.map(({ node }) => node))))) {
+      const key = `${algorithm} ${split.lost[0].id}`;
+      // A link without the algorithm's metric has a finding of its own.
+      if (told.has(key) || split.obstacles.every(({ prunedBy }) => prunedBy === 'no-metric')) continue;
+      told.add(key);
+      const ofLinks = split.obstacles
+        .filter(({ kind }) => kind !== 'node')
+        .map((each) => ({ ...each, culprit: split.lost[0] }));
+      const { message, ...cause } = causeOf(context, [
+        ...ofLinks,
+        ...split.obstacles.filter(({ kind }) => kind === 'node'),
+      ]);
+      const [from, to] = sidesOf(split).map(idsOf);
+      const lost = noRoute(
+        network,
+        from,
+        to,
+        `path in algorithm ${algorithm}${inTopology(mtId)}`,
+        () => false,
+      );
+      context.findings.add(flexSplit, message, { ...cause, lost });
+    }
+  }
+}
+
+/** One split for each cause. Past a limit, the rest are told as one. */
+function joinedByCause(splits: readonly Split[]): Split[] {
+  const keyOf = ({ obstacles, isInward }: Split): string =>
+    `${isInward} ${distinct(obstacles.map(({ kind, culprit }) => `${kind} ${culprit.id}`))
+      .sort()
+      .join()}`;
+  const groups = [...groupBy(splits, keyOf).values()];
+  return [...groups.slice(0, MOST_PARTS), groups.slice(MOST_PARTS).flat()].flatMap((group) =>
+    group.length === 0
+      ? []
+      : {
+          ...group[0],
+          beyond: group.flatMap(({ beyond }) => beyond),
+          lost: group.flatMap(({ lost }) => lost),
+          obstacles: group.flatMap(({ obstacles }) => obstacles),
+        },
+  );
+}
+
+function reportSplit(context: Context, split: Split, mtId: number, families: readonly Family[]): void {
+  const { network, scope, findings } = context;
+  const { obstacles, lost, rest } = split;
+  const isAll = (kind: Obstacle['kind']): boolean => obstacles.every((each) => each.kind === kind);
+  const overloads = obstacles.filter(({ kind }) => kind === 'overload');
+  const hasLasted = isLasting(context, split);
+  if (!hasLasted && isAll('one-way')) return;
+
+  const isLeaked =
+    scope.level === 1 &&
+    obstacles.length === 0 &&
+    [...lost, ...rest].every((node) => isKnownInLevel2(context, node));
+  const [from, to] = withoutOtherLevel(network, scope, mtId, sidesOf(split)).map(idsOf);
+  const isLoss = !isLeaked && from.length > 0;
+  const family = mtId !== 0 || isAll('topology') ? families.find(() => families.length === 1) : undefined;
+  const details: Evidence = {
+    severity: !isLoss ? 'note' : hasLasted ? 'error' : 'warning',
+    lost: isLoss
+      ? noRoute(
+          network,
+          from,
+          to,
+          family ? `IPv${family} route` : 'route',
+          (reach) => reach.mtId === mtId && families.includes(familyOf(reach.prefix)),
+        )
+      : undefined,
+    about:
+      obstacles.length > 0
+        ? obstacles.map(({ ends }) => between(ends[0].id, ends[1].id))
+        : [{ kind: 'partition', systems: new Set(idsOf(lost)) }],
+    isLoss: isLoss || undefined,
+    // The same cause cuts both levels.
+    alike: obstacles.length > 0 ? `${obstacles[0].kind} ${mtId}` : undefined,
+  };
+  if (obstacles.length > 0) {
+    const { message, ...cause } = causeOf(context, distinct([...overloads, ...obstacles]));
+    const where =
+      overloads.length > 0 && mtId !== 0 ? `${family ? ` for IPv${family}` : ''}${inTopology(mtId)}` : '';
+    const fired = overloads.length > 0 ? overloadedTransit : isAll('one-way') ? oneWayLink : networkSplit;
+    return void findings.add(fired, message + where, { ...cause, ...details });
+  }
+  const bridge = bridgeOf(context, split);
+  const title = scopeTitle(scope).replace('level', 'Level');
+  findings.add(
+    scope.level === 1 ? areaSplit : networkSplit,
+    `${title} is split into partitions${bridge ? `: ${bridge.text}` : ''}`,
+    {
+      ...at((bridge?.culprit ?? lost[0]).place),
+      ...details,
+      evidence: isLoss ? undefined : [`Level ${3 - scope.level} carries the routes between the parts`],
+    },
+  );
+}
+
+function checkScope(context: Context, partOf: ReadonlyMap<string, number>): void {
+  const { network, routing, scope } = context;
+  const cutOff = new Set<Node>();
+  const atGaps = new Set(
+    [...scope.nodes.values()].filter(
+      (node) =>
+        node.adjacencies.some(
+          ({ to }) => !scope.nodes.has(to) && !network.isOfOtherArea(scope, systemIdOf(to)),
+        ) || isOutdated(network, scope, node),
+    ),
+  );
+  for (const [mtId, planes] of groupBy(runners(scope), (plane) => plane.mtId)) {
+    const members = distinct(planes.flatMap(({ routers }) => routers));
+    const parts = [...groupBy(members, ({ systemId }) => partOf.get(systemId)).values()].sort(
+      (a, b) => b.length - a.length,
+    );
+    const splits = parts
+      .slice(0, MOST_PARTS)
+      .flatMap((part) => splitsIn(routing.graph(scope, mtId), part))
+      .filter(({ lost }) => !lost.every((node) => cutOff.has(node)));
+    for (const split of joinedByCause(
+      splits.filter((each) => !isInDoubt(each, atGaps) && !isClosing(context, each)),
+    ))
+      reportSplit(
+        context,
+        split,
+        mtId,
+        planes.map(({ family }) => family),
+      );
+    for (const node of [...splits.flatMap(({ lost }) => lost), ...parts.slice(1).flat()]) cutOff.add(node);
+  }
+  checkFlexSplits(context, cutOff);
+}
+
+export function checkSplits(context: NetworkContext): void {
+  const { parts } = partitionsOf(context.network);
+  const partOf = new Map(parts.flatMap((part, index) => part.map((id) => [id, index] as const)));
+  for (const scope of context.network.scopes)
+    checkScope({ ...context, scope, routers: scope.routers }, partOf);
+}

@@ -1,0 +1,147 @@
+/** When adjacencies went down, by the hellos of their link or by the LSPs of their ends. */
+import { isPseudonode, nodeIdOf, systemIdOf } from '../../../dissectors/core/ids.js';
+import type { Tlv } from '../../../dissectors/core/record.js';
+import { hexText } from '../../../dissectors/core/text.js';
+import type { LspRecord } from '../../../dissectors/pdu/record.js';
+import { multiTopology, protocolsSupported } from '../../../dissectors/tlvs.js';
+import { getOrAdd } from '../../util/collections.js';
+import { FLAGS_OFFSET, type StoredLsp, type System, type Update } from '../database/database.js';
+import { type Domain, domainKey } from '../database/domain.js';
+import { Occasions, type Source } from '../flooding/databases.js';
+import { DOWN, type HelloState } from '../links/hello.js';
+import { type Interface, neighborsOf } from '../links/interfaces.js';
+import { THRESHOLDS } from '../thresholds.js';
+
+export interface Flap {
+  /** The system that lost its neighbor, and that neighbor. */
+  systemId: string;
+  neighborId: string;
+  /** Whose hellos show it; undefined if LSPs do. */
+  sender: Interface | undefined;
+  count: number;
+  first: number;
+  last: number;
+  /** The systems that took over as DIS when it dropped that neighbor's pseudonode, and how often one did. */
+  successors: Set<string>;
+  handovers: number;
+  downs: Occasions;
+  /** Where it first went down often enough within the window. */
+  proof: Source | undefined;
+}
+
+const NEIGHBOR_TLVS = ['is-reachability', 'extended-is-reachability', 'mt-is-reachability'];
+
+function neighborsIn({ tlvs }: LspRecord): string[] {
+  const ids: string[] = [];
+  for (const tlv of tlvs as (Tlv & { neighbors: { neighborId: string }[] })[])
+    if (NEIGHBOR_TLVS.includes(tlv.name)) for (const { neighborId } of tlv.neighbors) ids.push(neighborId);
+  return ids;
+}
+
+/** What decides whether routes lead through a router: its flags, metric styles, families and topologies. */
+function settingsOf({ record, bytes }: StoredLsp): string {
+  const styles = NEIGHBOR_TLVS.map((name) => record.tlvs.some((tlv) => tlv.name === name));
+  const lists = record.tlvs
+    .filter(({ name }) => name === protocolsSupported.name || name === multiTopology.name)
+    .map(({ offset, length }) => hexText(bytes, offset, 2 + length));
+  return [bytes[FLAGS_OFFSET], ...styles, ...lists].join();
+}
+
+function lostNeighbors(before: HelloState, after: HelloState): string[] {
+  if (before.kind !== 'p2p')
+    return before.heard.flatMap((mac) =>
+      after.heard.includes(mac) ? [] : (before.sender.point.byMac.get(mac)?.systemId ?? []),
+    );
+  // Several interfaces of a router may share a MAC address, and in a capture of all of them, a state.
+  const isSameCircuit = after.threeWay?.localCircuitId === before.threeWay?.localCircuitId;
+  // From Up to Initializing, a router only follows a neighbor that went Down (RFC 5303 §3.2).
+  return isSameCircuit && after.threeWay?.state === DOWN ? neighborsOf(before) : [];
+}
+
+export class Flaps {
+  private readonly all = new Map<string, Flap>();
+  /** By domain and node ID: when it last began or stopped to list each neighbor, and, under '', changed its settings. */
+  private readonly changes = new Map<string, Map<string, number>>();
+  /** That of the pseudonode which a system dropped last. It may list the next one only in a later instance. */
+  private readonly leftLans = new Map<System, Flap>();
+
+  hear(before: HelloState, after: HelloState): void {
+    const { sender, kind, record, time } = after;
+    for (const neighborId of lostNeighbors(before, after))
+      this.add(`${sender.point.key} ${kind}`, sender.systemId, neighborId, record, time).sender = sender;
+  }
+
+  update({ system, lsp, previous, time }: Update): void {
+    if (lsp.state !== 'live' || previous?.state !== 'live' || lsp.record.tlvs === previous.record.tlvs)
+      return;
+    const nodeId = nodeIdOf(lsp.record.lspId);
+    const where = `${domainKey(system)} ${nodeId}`;
+    const note = (what: string): unknown => getOrAdd(this.changes, where, () => new Map()).set(what, time);
+    const [kept, before] = [lsp, previous].map(({ record }) => new Set(neighborsIn(record)));
+    const added = [...kept].filter((id) => id && !before.has(id));
+    for (const id of added) note(id);
+    if (settingsOf(lsp) !== settingsOf(previous)) note('');
+    for (const id of before) {
+      const isListed = ({ state, record }: StoredLsp): boolean =>
+        state === 'live' && record.lspId.startsWith(nodeId) && neighborsIn(record).includes(id);
+      if (
+        !id ||
+        kept.has(id) ||
+        systemIdOf(id) === system.systemId ||
+        [...system.lsps.values()].some(isListed)
+      )
+        continue;
+      note(id);
+      const flap = this.add(`${where} ${id}`, system.systemId, systemIdOf(id), lsp.record, time);
+      if (isPseudonode(id)) this.leftLans.set(system, flap);
+    }
+    const [left, joined] = [this.leftLans.get(system), added.find(isPseudonode)];
+    if (!left || !joined) return;
+    this.leftLans.delete(system);
+    if (systemIdOf(joined) === left.neighborId) return;
+    left.handovers++;
+    left.successors.add(systemIdOf(joined));
+  }
+
+  /** When the LSP of a node last stopped listing another. */
+  lastDrop(domain: Domain, nodeId: string, droppedId: string): number | undefined {
+    const key = `${domainKey(domain)} ${nodeId} ${droppedId} ${systemIdOf(nodeId)} ${systemIdOf(droppedId)}`;
+    return this.all.get(key)?.last;
+  }
+
+  /** When a node last changed its settings, or whether it lists another. */
+  lastChange(domain: Domain, nodeId: string, neighborId: string): number {
+    const times = this.changes.get(`${domainKey(domain)} ${nodeId}`);
+    return Math.max(times?.get(neighborId) ?? -Infinity, times?.get('') ?? -Infinity);
+  }
+
+  /** One for each end, level and capture point that saw an adjacency go down. */
+  get seen(): Flap[] {
+    return [...this.all.values()];
+  }
+
+  private add(
+    where: string,
+    systemId: string,
+    neighborId: string,
+    { frame, file }: Source,
+    time: number,
+  ): Flap {
+    const flap = getOrAdd(this.all, `${where} ${systemId} ${neighborId}`, () => ({
+      systemId,
+      neighborId,
+      sender: undefined,
+      count: 0,
+      first: time,
+      last: time,
+      successors: new Set<string>(),
+      handovers: 0,
+      downs: new Occasions(THRESHOLDS.flaps, 1),
+      proof: undefined,
+    }));
+    if (flap.downs.add(time)) flap.count++;
+    flap.last = time;
+    if (flap.downs.allAfter(time - THRESHOLDS.flapWindow)) flap.proof ??= { frame, file };
+    return flap;
+  }
+}

@@ -1,0 +1,27 @@
+/** Hellos give an interface's address without its mask. The router's LSP has the subnet. */
+import { contains, prefixLength, toPrefix } from '../../../dissectors/core/address.js';
+import { isRelayed } from './adverts.js';
+import type { Network } from './network.js';
+
+/** Anything shorter is an aggregate. */
+const SHORTEST_SUBNET = 8;
+
+/** The prefix that a router advertises for an interface address: a host prefix if the interface is unnumbered. */
+export function subnetOf(network: Network, systemId: string, address: string): string | undefined {
+  return (network.routers.get(systemId) ?? [])
+    .flatMap(({ node }) => node.prefixes)
+    .filter(
+      (reach) =>
+        prefixLength(reach.prefix) >= SHORTEST_SUBNET && isIn(reach.prefix, address) && !isRelayed(reach),
+    )
+    .map(({ prefix }) => prefix)
+    .sort((a, b) => prefixLength(b) - prefixLength(a))
+    .at(0);
+}
+
+export function isIn(prefix: string, address: string): boolean {
+  // Most prefixes differ in their first digit, and parsing costs more than this test.
+  return (
+    (prefixLength(prefix) < 16 || prefix[0] === address[0]) && contains(toPrefix(prefix), toPrefix(address))
+  );
+}

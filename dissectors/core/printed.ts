@@ -22,6 +22,7 @@ export const UNKNOWN_PARTS = {
   'end-x-sids': 'End.X SIDs',
   behaviors: 'all SID behaviors',
   'locator-algorithms': 'the algorithms of locators',
+  'locator-origins': 'which locators are leaked',
   'srv6-msds': 'SRv6 MSDs',
   'link-msds': 'Link MSDs',
   definitions: 'Flex-Algorithm definitions',

@@ -51,17 +51,17 @@ const WITHHELD: Record<UnknownPart, Withheld> = {
   'system-ids': {},
   lsps: {
     any: `network-split area-split area-without-exit overloaded-transit neighbor-without-lsp prefix-not-leaked leak-down-bit
-      flex-algo-split flex-algo-undefined traffic-unknown-sid traffic-off-path`,
+      flex-algo-split flex-algo-undefined traffic-unknown-sid traffic-off-path traffic-dropped capability-unused`,
   },
   fragments: {
-    own: `one-way-link invalid-pseudonode srv6-capability-missing srv6-locator-not-in-reachability srv6-end-x-without-locator
+    own: `one-way-link invalid-pseudonode loopback-not-advertised capability-unused srv6-capability-missing srv6-locator-not-in-reachability srv6-end-x-without-locator
       sr-srgb-missing sr-algorithm-not-listed flex-algo-not-participating flex-algo-end-x-missing msd-forbids-behavior`,
     any: 'network-split area-split area-without-exit prefix-not-leaked flex-algo-split flex-algo-undefined',
   },
   neighbors: {
     own: 'invalid-pseudonode topology-mismatch topology-not-listed metric-style-mismatch msd-link-redundant',
     any: `one-way-link network-split area-split area-without-exit overloaded-transit neighbor-without-lsp prefix-not-leaked
-      flex-algo-split transit-without-family transit-without-sr lsp-missed traffic-off-path`,
+      flex-algo-split transit-without-family transit-without-sr lsp-missed traffic-off-path traffic-dropped`,
   },
   prefixes: {
     own: 'loopback-not-advertised capability-unused family-not-listed srv6-locator-not-in-reachability srv6-locator-topology srv6-end-x-without-locator subnet-mismatch',
@@ -74,24 +74,31 @@ const WITHHELD: Record<UnknownPart, Withheld> = {
   capabilities: {
     own: `differs-from-peers srv6-capability-missing sr-srgb-missing sr-algorithm-not-listed flex-algo-not-participating msd-forbids-behavior
       crh-capability-missing capability-unusable incomplete-tlv`,
-    any: 'capability-unused transit-without-sr flex-algo-split sr-index-out-of-range traffic-unknown-sid',
+    any: 'capability-unused transit-without-sr flex-algo-split sr-index-out-of-range traffic-unknown-sid traffic-dropped traffic-wrong-header',
   },
   'capability-ipv6-ids': { own: 'capability-unusable' },
   'prefix-sids': {
     own: 'capability-unused',
-    any: 'leak-altered sr-mapping-unused traffic-unknown-sid traffic-stale-sid',
+    any: 'leak-altered sr-mapping-unused traffic-unknown-sid traffic-stale-sid traffic-dropped traffic-wrong-header',
   },
-  'adjacency-sids': { any: 'traffic-unknown-sid traffic-stale-sid traffic-off-path' },
+  'adjacency-sids': {
+    any: 'traffic-unknown-sid traffic-stale-sid traffic-off-path traffic-dropped traffic-wrong-header',
+  },
   bindings: {},
   'end-sids': {
-    own: 'srv6-locator-without-end-sid srv6-end-x-without-locator srv6-anycast-sids-differ srv6-duplicate-locator',
+    own: 'capability-unused differs-from-peers srv6-locator-without-end-sid srv6-end-x-without-locator srv6-anycast-sids-differ srv6-duplicate-locator',
   },
   'end-x-sids': { own: 'flex-algo-end-x-missing' },
   behaviors: {
+    any: 'traffic-wrong-header',
     own: 'differs-from-peers srv6-behavior-unsupported srv6-behavior-misplaced srv6-csid-without-structure srv6-anycast-sids-differ',
   },
   'locator-algorithms': {
     own: 'capability-unused srv6-locator-not-in-reachability srv6-end-x-without-locator srv6-locator-algorithm-conflict flex-algo-end-x-missing',
+  },
+  'locator-origins': {
+    own: 'srv6-locator-without-end-sid srv6-locator-not-in-reachability flex-algo-not-participating flex-algo-end-x-missing',
+    any: 'srv6-duplicate-locator srv6-anycast-sids-differ srv6-sid-shadowed',
   },
   'srv6-msds': { own: 'msd-forbids-behavior' },
   'link-msds': { own: 'msd-link-redundant' },
@@ -172,7 +179,9 @@ export function withoutUnknown(
     if (parts.length > 0)
       finding.message = `Not confirmed, since the text does not show ${someOf(parts)}. As far as it shows: ${finding.message}`;
   }
-  return kept;
+  return kept.filter(
+    ({ file = '', line = 0, frame }) => frame === null || !captures.texts.mayBeCut(file, line),
+  );
 }
 
 /** For the verdict's list of what was not seen. */

@@ -118,7 +118,7 @@ export function routesDocument(network: Network, query: RoutesQuery): RoutesDocu
     gaps: gapsFor(network, {
       algorithm: routing.algorithm,
       segmentLists: protect !== undefined,
-      srlgs: String(protect) === 'srlg',
+      srlgs: protect === 'srlg',
     }),
     warnings: warningsFor(network, from),
   };

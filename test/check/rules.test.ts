@@ -271,9 +271,10 @@ test.each(Object.entries(CASES))('%s', async (rule, make) => {
   expect(await findingsOf(make(false), rule)).toEqual([]);
 });
 
-test('every rule has a case; those of expectations and of --wait have theirs in their own files', () => {
+test('every rule has a case; those of expectations, of --wait and of printed text have theirs in their own files', () => {
   expect(
     allRules()
+      .filter(({ reference }) => reference !== 'docs/printed.md')
       .map(({ name }) => name)
       .filter((name) => !name.startsWith('expect-') && name !== 'not-converged'),
   ).toEqual(Object.keys(CASES).sort());

@@ -8,7 +8,7 @@ import { unlessShown } from './dialect.js';
 import { Evidence } from './evidence.js';
 import { Join } from './join.js';
 import type { Router } from './routers.js';
-import type { PrintedLsp, PrintedText, Section, TextWarning } from './text.js';
+import type { Output, PrintedLsp, PrintedText, Section, TextWarning } from './text.js';
 
 /** In a command. */
 const ONE_LSP = /\.[0-9a-f]{2}-[0-9a-f]{2}\b/i;
@@ -72,9 +72,24 @@ function hiddenIn(
   return parts;
 }
 
-function unknownIn(lsp: PrintedLsp, join: Join): UnknownPart[] {
+/** Only its attribute flags mark a locator that was leaked up. A router seldom owns two of one algorithm. */
+function mayLeakLocators({ level }: PrintedLsp, owner: Router): boolean {
+  const fragments = new Map(
+    owner.lsps.flatMap((lsp) => (lsp.level === 2 ? [[lsp.suffix, lsp.locators]] : [])),
+  );
+  const algorithms = [...fragments.values()].flat();
+  return level === 2 && new Set(algorithms).size < algorithms.length;
+}
+
+function unknownIn(lsp: PrintedLsp, join: Join, { shown }: Output): UnknownPart[] {
   const parts = [...lsp.unknown, ...fillInType(lsp, join.routersIn(lsp)[0])];
   if (lsp.header.length === undefined) parts.push('length');
+  if (
+    lsp.locators.length > 0 &&
+    !shown.has('locator-origins') &&
+    mayLeakLocators(lsp, join.routersIn(lsp)[0])
+  )
+    parts.push('locator-origins');
   if (join.fillIn(lsp)) parts.push('system-ids');
   if (join.unjoined.length > 0 || join.ambiguous.has(lsp)) parts.push('neighbors');
   return parts;
@@ -124,7 +139,7 @@ export function rebuild(texts: readonly NamedText[], captured: Iterable<Uint8Arr
       const hidden = hiddenIn(section, join);
       result.warnings.push(...joinWarnings(section, join));
       for (const lsp of section.lsps) {
-        const parts = dialect ? distinct([...hidden, ...unknownIn(lsp, join)]) : hidden;
+        const parts = dialect ? distinct([...hidden, ...unknownIn(lsp, join, section.output)]) : hidden;
         const names = distinct(join.routersIn(lsp))
           .filter(
             ({ name, systemId, lsps }) =>

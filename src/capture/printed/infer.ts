@@ -16,6 +16,9 @@ import type { Link, Node } from './evidence.js';
 /** A prefix that more routers advertise tells no link. With more routers left, none is tried without a lead. */
 const MOST_CANDIDATES = 64;
 
+/** A router with more links narrows nothing down, and looking takes long. */
+const MOST_LINKS = 512;
+
 interface Mention {
   by: Node;
   link: Link;
@@ -61,7 +64,9 @@ class Inference {
     private readonly breaksTies: boolean,
   ) {
     this.bySystem = groupBy(nodes, ({ id }) => systemIdOf(id));
-    const mentions = nodes.flatMap((by) => by.links.map((link) => ({ by, link })));
+    const mentions = nodes.flatMap((by) =>
+      by.links.length > MOST_LINKS ? [] : by.links.map((link) => ({ by, link })),
+    );
     this.mentions = groupBy(mentions, ({ link }) => systemIdOf(link.to));
     for (const node of nodes) {
       for (const prefix of node.prefixes.keys())

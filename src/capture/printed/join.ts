@@ -5,7 +5,7 @@ import { distinct, groupBy } from '../../util/collections.js';
 import { type Evidence, instanceKey, nodesOf, skim } from './evidence.js';
 import type { NamedSystem } from './hostname-table.js';
 import { infer } from './infer.js';
-import { isShortFor, type Router, Routers } from './routers.js';
+import { CUT_LENGTH, isShortFor, type Router, Routers } from './routers.js';
 import type { PrintedLsp, Section } from './text.js';
 import { SYSTEM_ID } from './values.js';
 
@@ -92,16 +92,17 @@ export class Join {
 
   private joinByName(table: readonly NamedSystem[]): void {
     const byName = groupBy(table, ({ hostname }) => hostname);
-    for (const router of this.unnumbered) {
-      const namesakes = this.routers.called(router.name).filter(({ name }) => name === router.name);
-      const mayBeCut = router.lsps.length > 0 && router.lsps.every(({ hostname }) => !hostname);
-      const rows =
-        byName.get(router.name) ??
-        (mayBeCut ? table.filter(({ hostname }) => isShortFor(router.name, hostname)) : []);
-      const own = rows.filter(({ process }) => process === router.process);
+    const byStart = groupBy(table, ({ hostname }) => hostname.slice(0, CUT_LENGTH));
+    for (const [name, namesakes] of groupBy(this.routers.all, (router) => router.name)) {
+      const [{ lsps, process }] = namesakes;
+      const mayBeCut = lsps.length > 0 && lsps.every(({ hostname }) => !hostname);
+      const longer = mayBeCut ? byStart.get(name.slice(0, CUT_LENGTH)) : undefined;
+      const rows = byName.get(name) ?? longer?.filter(({ hostname }) => isShortFor(name, hostname)) ?? [];
+      const own = rows.filter((row) => row.process === process);
       const ids = distinct((own.length > 0 ? own : rows).map(({ systemId }) => systemId)).sort();
       // A database is in the order of its system IDs.
-      if (ids.length === namesakes.length) this.routers.join(router, ids[namesakes.indexOf(router)]);
+      if (ids.length === namesakes.length)
+        namesakes.forEach((router, i) => this.routers.join(router, ids[i]));
     }
   }
 

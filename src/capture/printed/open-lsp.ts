@@ -112,6 +112,7 @@ export class OpenLsp {
       suffix,
       header,
       hostname: isPurge ? undefined : builder.hostname,
+      locators: tlvs.flatMap(({ kind, body }) => (kind === 'locator' ? Number(body[5]) : [])),
       bytes: Uint8Array.from(octets),
       references: encoder.references.filter(({ at }) => at < octets.length),
       lines: Uint32Array.from(encoder.lines),

@@ -112,7 +112,7 @@ export class PrintedReader {
         count === 1 ? 'one line was not understood' : `${count} lines were not understood, the first`;
       warnings.push({ kind: 'unread', line, message: `${which}: "${text}"` });
     }
-    return { sections, table, warnings };
+    return { sections, table, warnings, openLine: isOpenEnded && lsp ? number : undefined };
   }
 
   private startsLsp(line: Line, number: number): boolean {

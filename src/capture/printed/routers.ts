@@ -5,7 +5,7 @@ import type { PrintedLsp, Section } from './text.js';
 import { SYSTEM_ID } from './values.js';
 
 /** FRR and older IOS cut the hostname in an LSP ID, to this length or a little more. */
-const CUT_LENGTH = 14;
+export const CUT_LENGTH = 14;
 
 export interface Router {
   name: string;
@@ -54,23 +54,24 @@ export class Routers {
         };
       }),
     );
-    const taken = new Map(sections.map((section) => [section, new Set<Router>()]));
+    // By section and name, how many routers have had their first fragment.
+    const counts = new Map<Section, Map<string, number>>();
     // Those that have their whole name come first, so that the others can find them.
     for (const { section, lsps, hostname } of runs.sort(
       (a, b) => Number(!a.hostname) - Number(!b.hostname),
     )) {
       const [{ name, header }] = lsps;
       const systemId = SYSTEM_ID.test(name) ? name : header.systemId;
-      const others = getOrAdd(taken, section, () => new Set());
-      const isFirst = lsps[0].suffix === '00-00';
-      const namesakes = hostname ? (this.byName.get(hostname) ?? []) : this.find(name);
+      const seen = getOrAdd(counts, section, () => new Map<string, number>());
+      const place = lsps[0].suffix === '00-00' ? (seen.get(hostname ?? name) ?? 0) : 0;
+      if (lsps[0].suffix === '00-00') seen.set(hostname ?? name, place + 1);
+      const namesake = (hostname ? this.byName.get(hostname) : this.find(name))?.at(place);
       const router =
         this.byId.get(systemId ?? '') ??
-        namesakes.find((each) => !(isFirst && others.has(each)) && !(systemId && each.systemId)) ??
+        (systemId && namesake?.systemId ? undefined : namesake) ??
         this.add(hostname ?? name, section.process);
       if (systemId) this.join(router, systemId);
       if (hostname && hostname !== name) getOrAdd(this.byCutName, name, () => new Set()).add(router);
-      if (isFirst) others.add(router);
       router.lsps.push(...lsps);
       for (const lsp of lsps) this.ownerOf.set(lsp, router);
     }
@@ -100,7 +101,8 @@ export class Routers {
   private add(name: string, process: string | undefined): Router {
     // FNV-1a.
     let hash = 0x811c9dc5;
-    for (const octet of Buffer.from(name)) hash = Math.imul(hash ^ octet, 0x01000193) >>> 0;
+    for (const octet of Buffer.from(`${name} ${this.byName.get(name)?.length ?? 0}`))
+      hash = Math.imul(hash ^ octet, 0x01000193) >>> 0;
     let standIn: string;
     do
       standIn = (hash++ % STAND_IN_COUNT)

@@ -55,6 +55,7 @@ export class StateReader {
         bits: bytes[26],
       },
       hostname: undefined,
+      locators: [],
       bytes: new Uint8Array(bytes),
       references: [],
       lines: new Uint32Array(),

@@ -33,6 +33,8 @@ export interface PrintedLsp {
   suffix: string;
   header: Header;
   hostname: string | undefined;
+  /** The algorithm of each of its locators. */
+  locators: number[];
   /** The PDU, with zeros where `references` have system IDs. */
   bytes: Uint8Array;
   references: readonly { at: number; name: string }[];
@@ -50,4 +52,6 @@ export interface PrintedText {
   sections: Section[];
   table: NamedSystem[];
   warnings: TextWarning[];
+  /** The last line, if no line break ends it. Its last value may be cut. */
+  openLine: number | undefined;
 }

@@ -27,6 +27,10 @@ export class Texts<Input> {
     this.texts.push({ ...text, file, input });
   }
 
+  mayBeCut(file: string, line: number): boolean {
+    return this.texts.some((text) => text.file === file && text.openLine === line);
+  }
+
   frameAt(file: string, line: number): Frame | undefined {
     return this.frames.get(file)?.get(line);
   }

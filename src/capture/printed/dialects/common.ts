@@ -127,6 +127,7 @@ export const COMMON_LINES: LineRule[] = [
     /^Prefix[- ]Attr(?:ibute[- ]Flags)?: *(.*)/i,
     (lsp, text) => {
       lsp.sub(lsp.in('prefix', 'locator'), 4, [flags(text, 'XRNEAU')], 'prefix-attributes');
+      if (lsp.find('locator')) lsp.shown.add('locator-origins');
       if (!text.includes('A:')) lsp.unknown.add('prefix-attributes');
     },
   ],

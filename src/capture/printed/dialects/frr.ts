@@ -69,9 +69,16 @@ const lines: LineRule[] = [
     },
   ],
   [
-    /^SRv6 (?:Lan )?End\.X SID: (\S+), Algorithm: ([^,]+), Weight: (\d+), Endpoint Behavior: (.+?), Flags: (.*?)(?: Neighbor-ID: (\S+))?$/,
-    (lsp, sid, algorithm, weight, behavior, text, neighbor) =>
-      lsp.endXSid(sid, behavior, flags(text, 'BSP'), algorithmOf(algorithm), weight, neighbor),
+    /^SRv6 (Lan )?End\.X SID: (\S+), Algorithm: ([^,]+), Weight: (\d+), Endpoint Behavior: (.+?), Flags: (.*?)(?: Neighbor-ID: (\S+))?$/,
+    (lsp, lan, sid, algorithm, weight, behavior, text, neighbor) =>
+      lsp.endXSid(
+        sid,
+        behavior,
+        flags(text, 'BSP'),
+        algorithmOf(algorithm),
+        weight,
+        lan && must(neighbor || undefined),
+      ),
   ],
   [
     /^SRv6 Locator: (\S+) \(Metric: (\d+)\)( D-flag)?(.*)/,

@@ -1,5 +1,6 @@
 /** Which routers are at the ends of a captured link, by the hellos on it. */
 import type { DecodeOptions } from '../../dissectors/core/options.js';
+import type { Tlv } from '../../dissectors/core/record.js';
 import { first } from '../../dissectors/core/registry.js';
 import type { LinkInfo } from '../../dissectors/link/frame.js';
 import { isHello, type PduRecord } from '../../dissectors/pdu/record.js';
@@ -44,7 +45,14 @@ function placeOf({ file = '', link }: Captured): string {
   return `${file}|${link.interface ?? ''}|${link.vlans.join()}`;
 }
 
+function heardAt(sender: Sender, time: number): void {
+  sender.interval = Math.max(sender.interval, time - sender.last);
+  sender.last = time;
+}
+
 export class LinkRouters {
+  /** A hello that repeats has the same link and TLV objects as before. */
+  private readonly lastByLink = new WeakMap<LinkInfo, { tlvs: Tlv[]; sender: Sender }>();
   private readonly byMac = new Map<string | undefined, Sender[]>();
   private readonly bySystem = new Map<string, Sender[]>();
   private readonly byPlace = new Map<string, Sender[]>();
@@ -53,6 +61,11 @@ export class LinkRouters {
   hear(record: PduRecord, time = 0): boolean {
     if (!isHello(record) || record.partial) return false;
     const { sourceId: systemId, file, link, holdingTime } = record;
+    const last = this.lastByLink.get(link);
+    if (last?.tlvs === record.tlvs && last.sender.file === file) {
+      heardAt(last.sender, time);
+      return false;
+    }
     const place = placeOf(record);
     const alike = getOrAdd(this.byMac, link.source, () => []);
     const known = alike.find((each) => each.place === place && each.systemId === systemId);
@@ -71,8 +84,8 @@ export class LinkRouters {
       holdingTime,
       circuits: new Map(),
     };
-    sender.interval = Math.max(sender.interval, time - sender.last);
-    sender.last = time;
+    heardAt(sender, time);
+    this.lastByLink.set(link, { tlvs: record.tlvs, sender });
     const { neighborId, localCircuitId } = first(record.tlvs, threeWay) ?? {};
     if (neighborId !== undefined) getOrAdd(sender.circuits, neighborId, () => new Set()).add(localCircuitId);
     if (known) return false;

@@ -48,6 +48,7 @@ export function areasIn(record: Pick<LspRecord, 'tlvs'>): string[] {
 
 /** Whether two instances agree in what a refresh leaves as it is: the flags, and the TLVs but for the authentication. */
 export function isSameContent(a: StoredLsp, b: StoredLsp): boolean {
+  if (a.record.tlvs === b.record.tlvs) return true;
   const [ours, theirs] = [a, b].map(({ record }) =>
     record.tlvs.filter(({ name }) => name !== authentication.name),
   );

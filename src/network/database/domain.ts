@@ -20,7 +20,7 @@ export function domainOf(record: PduRecord): Domain {
 }
 
 export function domainKey({ level, instance, instanceTopology }: Domain): string {
-  return instance === 0 ? String(level) : `${level}/${instance}/${instanceTopology}`;
+  return instance === 0 ? (level === 1 ? '1' : '2') : `${level}/${instance}/${instanceTopology}`;
 }
 
 /** The capture's clock. It stands still where the input has no times. */

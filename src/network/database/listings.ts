@@ -21,23 +21,27 @@ export interface Sighting extends Domain {
   refusal?: Refusal;
 }
 
-interface Listing {
+interface ListedSystem {
   lsps: Map<string, Sighting>;
   /** A CSNP's range went past the system's last possible fragment, so it has no others. */
   closed: boolean;
 }
 
 export class Listings {
-  private readonly listings = new Map<string, Listing>();
+  private readonly listings = new Map<string, ListedSystem>();
+  /** The same by domain and LSP ID, so that the many entries of CSNPs need no key to be built. */
+  private readonly byLspId = new Map<string, Map<string, ListedSystem>>();
   private readonly refusals = new Map<string, { sequence: number; refusal: Refusal }>();
 
   addCsnp(record: RecordNamed<'csnp'>, now: number): void {
     const domain = domainOf(record);
     const whole = record.diagnostics.every(({ rule }) => rule !== 'malformed' && rule !== 'truncated');
-    for (const entry of every(record.tlvs, lspEntries).flatMap((tlv) => tlv.entries)) {
-      const listing = this.note(domain, entry, record, systemIdOf(record.sourceId), now);
-      if (whole && record.endLspId >= `${systemIdOf(entry.lspId)}.00-ff`) listing.closed = true;
-    }
+    const listedBy = systemIdOf(record.sourceId);
+    for (const { entries } of every(record.tlvs, lspEntries))
+      for (const entry of entries) {
+        const listing = this.note(domain, entry, record, listedBy, now);
+        listing.closed ||= whole && record.endLspId >= `${systemIdOf(entry.lspId)}.00-ff`;
+      }
   }
 
   /** An LSP that was cut, or a purge: that settles the matter even after the database has dropped it. */
@@ -84,20 +88,42 @@ export class Listings {
     return listed.length === fragments.length && fragments.every(matches);
   }
 
+  private listingOf(domain: string, lspId: string): ListedSystem {
+    const byLspId = getOrAdd(this.byLspId, domain, () => new Map());
+    let listing = byLspId.get(lspId);
+    if (!listing) {
+      listing = getOrAdd(this.listings, `${domain} ${systemIdOf(lspId)}`, () => ({
+        lsps: new Map(),
+        closed: false,
+      }));
+      byLspId.set(lspId, listing);
+    }
+    return listing;
+  }
+
   private note(
     domain: Domain,
     entry: Pick<LspRecord, 'lspId' | 'sequence' | 'lifetime'>,
     { frame, file }: PduRecord,
     listedBy: string | undefined,
     now: number,
-  ): Listing {
+  ): ListedSystem {
     const { lspId, sequence, lifetime } = entry;
-    const key = `${domainKey(domain)} ${systemIdOf(lspId)}`;
-    const listing = getOrAdd(this.listings, key, () => ({ lsps: new Map(), closed: false }));
+    const listing = this.listingOf(domainKey(domain), lspId);
     const known = listing.lsps.get(lspId);
     if (!known || sequence > known.sequence || (sequence === known.sequence && lifetime === 0)) {
       const deadline = lifetime === 0 ? NO_TIME : now === NO_TIME ? Infinity : now + lifetime;
-      listing.lsps.set(lspId, { ...domain, lspId, sequence, deadline, source: { frame, file }, listedBy });
+      const { level, instance, instanceTopology } = domain;
+      listing.lsps.set(lspId, {
+        level,
+        instance,
+        instanceTopology,
+        lspId,
+        sequence,
+        deadline,
+        source: { frame, file },
+        listedBy,
+      });
     } else if (sequence === known.sequence) {
       known.listedBy ??= listedBy;
     }

@@ -127,7 +127,10 @@ function show(
     // While the LSP keeps changing, an early step shows for how long the neighbor has been behind.
     if (steps.push({ sequence, since: time }) > 3)
       steps.splice(time - steps[1].since > THRESHOLDS.over ? 0 : 2, 1);
-    Object.assign(entry, { sequence, steps, checksum: 0, listed: listings() });
+    entry.sequence = sequence;
+    entry.steps = steps;
+    entry.checksum = 0;
+    entry.listed = listings();
   }
   entry.isPurged = lifetime === 0 && sequence > 0;
   entry.last = time;
@@ -154,7 +157,8 @@ export class NeighborDatabases {
       const before = entry.sent?.isPurge === isPurge ? entry.sent : undefined;
       const same = before?.sequence === sequence ? before : undefined;
       entry.sent = {
-        ...source,
+        frame: source.frame,
+        file: source.file,
         time,
         size,
         authentication,

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { systemIdOf } from '../../../dissectors/core/ids.js';
 import { every, first } from '../../../dissectors/core/registry.js';
-import type { LinkInfo } from '../../../dissectors/link/frame.js';
+import type { LinkInfo, Port } from '../../../dissectors/link/frame.js';
 import type { Packet } from '../../../dissectors/packet.js';
 import type { HelloRecord, PduRecord } from '../../../dissectors/pdu/record.js';
 import { instanceId, lanNeighbors, padding, threeWay } from '../../../dissectors/tlvs.js';
@@ -168,15 +168,25 @@ export class Interfaces {
   readonly all = new Map<string, Interface[]>();
   /** By system ID, the network namespace that its first hello left. */
   readonly namespaces = new Map<string, string>();
+  /** Points with no VLAN, tunnel or instance, by port or file and then by interface. It saves building their key. */
+  private readonly plainPoints = new Map<Port | string | undefined, Map<string | undefined, CapturePoint>>();
   /** A hello that repeats has the same link and TLV objects as before. */
   private readonly lastByLink = new WeakMap<LinkInfo, HelloState>();
 
   constructor(private readonly onChange: (before: HelloState, after: HelloState) => void) {}
 
   pointOf(packet: Packet): CapturePoint {
-    const { link, tlvs } = packet.record;
+    const { link, tlvs, file } = packet.record;
+    const instance = first(tlvs, instanceId)?.instance ?? 0;
+    if (instance !== 0 || link.vlans.length > 0 || link.tunnels.length > 0)
+      return this.pointByKey(packet, instance);
+    const byName = getOrAdd(this.plainPoints, packet.frame.port ?? file, () => new Map());
+    return getOrAdd(byName, link.interface, () => this.pointByKey(packet, 0));
+  }
+
+  private pointByKey(packet: Packet, instance: number): CapturePoint {
     const wire = wireOf(packet);
-    const key = `${wire}|${link.vlans.join()}|${first(tlvs, instanceId)?.instance ?? 0}`;
+    const key = `${wire}|${packet.record.link.vlans.join()}|${instance}`;
     return getOrAdd(this.points, key, () => ({
       key,
       wire,
@@ -193,8 +203,10 @@ export class Interfaces {
   /** Who put an LSP or SNP on the link, if its hellos have been heard. */
   senderOf({ interfaces, byMac }: CapturePoint, record: PduRecord): Interface | undefined {
     const { source } = record.link;
-    if ('sourceId' in record) return interfaces.get(`${systemIdOf(record.sourceId)} ${source}`);
-    return source === undefined ? undefined : byMac.get(source);
+    const latest = byMac.get(source);
+    if (!('sourceId' in record)) return source === undefined ? undefined : latest;
+    const systemId = systemIdOf(record.sourceId);
+    return latest?.systemId === systemId ? latest : interfaces.get(`${systemId} ${source}`);
   }
 
   /** Returns the state that a whole hello leaves. It is a new object if the hello differs from the last. */

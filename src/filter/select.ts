@@ -1,4 +1,5 @@
 /** Finding TLVs and their values in a record, by the descriptions alone. */
+import { lacks } from '../../dissectors/core/printed.js';
 import type { Key } from '../../dissectors/core/field.js';
 import type { Tlv, Values } from '../../dissectors/core/record.js';
 import { descriptions } from '../../dissectors/core/registry.js';
@@ -45,12 +46,14 @@ export function allTlvs(record: PduRecord): Found[] {
   return cached.all;
 }
 
-/** In hex, with passwords masked. */
-export function pduHex({ bytes, secrets }: Packet): string {
+/** In hex, with passwords masked. Empty for an LSP that was rebuilt from text. */
+export function pduHex({ bytes, secrets, record }: Packet): string {
+  if (lacks(record, 'bytes')) return '';
   return hexText(blankSecrets(bytes, secrets), 0, bytes.length);
 }
 
-export function frameHex({ frame, secrets, pduOffset }: Packet): string {
+export function frameHex({ frame, secrets, pduOffset, record }: Packet): string {
+  if (lacks(record, 'bytes')) return '';
   return hexText(blankSecrets(frame.bytes, secrets, pduOffset), 0, frame.bytes.length);
 }
 

@@ -77,7 +77,8 @@ export class Views {
     }
     if (this.view) this.view.until = time;
     this.view = undefined;
-    this.since = time;
+    // A printed LSP has not just changed: it was there before the capture began.
+    if (previous ?? !lsp.record.printed) this.since = time;
     this.changed.add(system);
     if (!previous) return;
     if (

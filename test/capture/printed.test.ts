@@ -321,6 +321,15 @@ describe('beside a capture', () => {
     expect(lsps.filter(({ printed }) => printed).map(({ lspName }) => lspName)).toEqual(['rt2.00-00']);
   });
 
+  test('of several processes, the capture belongs to the one whose LSPs it has', () => {
+    const { lsps } = of(
+      'lsdb',
+      fixture('iosxr') + LAN.replace(/^/, 'RP/0/RP0/CPU0:rt1#show\n'),
+      'samples/srv6-lan.pcap',
+    );
+    expect(lsps.filter(({ printed }) => printed).map(({ instance }) => instance)).toEqual([1, 1, 1]);
+  });
+
   test('diff follows a router by its name, and tells only what both show', () => {
     const after = fixture('eos').replace('Metric: 30', 'Metric: 45');
     expect(
@@ -372,6 +381,7 @@ describe('what the text does not show', () => {
   });
 
   test('no bytes are written', () => {
+    expect(run(['-', '-T', 'fields', '-e', 'frame'], { input: LAN }).stdout).not.toMatch(/831b/);
     expect(run(['-', '-w', scratch('out.pcap')], { input: LAN })).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('has no frames to write'),

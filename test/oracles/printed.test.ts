@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { document, records, run } from '../support/cli.js';
+import { document, records, run, scratch } from '../support/cli.js';
 import { describeWith, shared, sharedFiles } from '../support/environment.js';
 
 const sorted = (values) => [...new Set(values)].sort();
@@ -100,6 +100,15 @@ describeWith(['../shared'], "FRR's text beside the capture of the same lab", () 
         ),
       );
     expect(sorted(sids(text))).toEqual(sorted(sids(capture)));
+  });
+
+  test('traffic is judged by the text, where the capture has no LSP', () => {
+    const [capture] = sharedFiles('traffic/traffic-fault-loop', /^capture\.pcapng/);
+    run([capture, '--traffic', '-Y', '!isis.lsp', '-w', scratch('late.pcapng')]);
+    const text = shared('traffic/traffic-fault-loop/rt1/isis-database-detail.txt');
+    expect(document(['check', scratch('late.pcapng'), text]).findings.map(({ rule }) => rule)).toContain(
+      'traffic-loop',
+    );
   });
 
   test('the text supplies what a late capture missed', () => {

@@ -129,6 +129,8 @@ export class Evidence {
   readonly systems = new Set<string>();
   /** Those of which they have an LSP. */
   readonly owners = new Set<string>();
+  /** By level and LSP ID, the highest that was seen or listed. */
+  readonly sequences = new Map<string, number>();
   readonly byInstance = new Map<string, Set<string>>();
   /** From hellos. */
   readonly byAddress = new Map<string, Set<string>>();
@@ -155,6 +157,8 @@ export class Evidence {
   private note(level: number | null, lspId: string, sequence: number, checksum: number): void {
     const systemId = systemIdOf(lspId);
     this.systems.add(systemId);
+    const key = `${level} ${lspId}`;
+    this.sequences.set(key, Math.max(sequence, this.sequences.get(key) ?? 0));
     if (checksum > 0)
       getOrAdd(this.byInstance, instanceKey(level, lspId.slice(15), sequence, checksum), () => new Set()).add(
         systemId,

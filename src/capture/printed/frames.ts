@@ -1,11 +1,11 @@
 /** The LSPs of a run's texts as frames, once everything that can tell their system IDs has been read. */
 import { type Printed, type UnknownPart, withStandIns } from '../../../dissectors/core/printed.js';
-import { counted } from '../../../dissectors/core/text.js';
+import { counted, idText } from '../../../dissectors/core/text.js';
 import { type Frame, LINKTYPE_BARE_PDU } from '../../../dissectors/link/frame.js';
-import { distinct, getOrAdd, groupBy, someOf } from '../../util/collections.js';
+import { distinct, getOrAdd, groupBy, largest, someOf } from '../../util/collections.js';
 import { timelessFrame } from '../parser.js';
 import { unlessShown } from './dialect.js';
-import { Evidence } from './evidence.js';
+import { Evidence, instanceKey } from './evidence.js';
 import { Join } from './join.js';
 import type { Router } from './routers.js';
 import type { Output, PrintedLsp, PrintedText, Section, TextWarning } from './text.js';
@@ -21,6 +21,8 @@ export interface NamedText extends PrintedText {
 
 export interface Rebuilt {
   frames: Frame[];
+  /** Those that are newer than the captures have shown so far. */
+  ahead: Frame[];
   warnings: TextWarning[];
 }
 
@@ -43,6 +45,18 @@ function instancesOf(texts: readonly NamedText[]): Map<Section, number> {
     }
   }
   return instances;
+}
+
+/** Captures are instance 0, so that number goes to the process whose LSPs they have. */
+function putCapturedFirst(instances: Map<Section, number>, { byInstance }: Evidence): void {
+  const isCaptured = ({ level, suffix, header }: PrintedLsp): boolean =>
+    byInstance.has(instanceKey(level, suffix, header.sequence, header.checksum));
+  const matches = [...instances].flatMap(([{ lsps }, instance]) =>
+    lsps.filter(isCaptured).map(() => instance),
+  );
+  const captured = largest(groupBy(matches, Number).values())?.[0] ?? 0;
+  for (const [section, instance] of instances)
+    if (instance === captured || instance === 0) instances.set(section, captured - instance);
 }
 
 /** Where the IS type is not printed, the levels and the attached bit tell it, except for level 1 alone. */
@@ -114,6 +128,7 @@ export function rebuild(texts: readonly NamedText[], captured: Iterable<Uint8Arr
   const evidence = new Evidence();
   for (const pdu of captured) evidence.add(pdu);
   const instances = instancesOf(texts);
+  putCapturedFirst(instances, evidence);
   for (const { dialect, lsps } of instances.keys())
     if (!dialect) for (const { bytes } of lsps) evidence.add(bytes);
   const table = texts.flatMap((text) => text.table);
@@ -131,7 +146,7 @@ export function rebuild(texts: readonly NamedText[], captured: Iterable<Uint8Arr
   const lists = new Map<string, UnknownPart[]>();
 
   return texts.map(({ file, sections, warnings }) => {
-    const result: Rebuilt = { frames: [], warnings: [...warnings] };
+    const result: Rebuilt = { frames: [], ahead: [], warnings: [...warnings] };
     for (const section of sections) {
       const { dialect, format, process } = section;
       const instance = instances.get(section) ?? 0;
@@ -152,7 +167,10 @@ export function rebuild(texts: readonly NamedText[], captured: Iterable<Uint8Arr
         const unknown = getOrAdd(lists, parts.join(), () => parts);
         const printed: Printed = { format, file, line: lsp.line, process, instance, unknown, names };
         const text = { printed, lines: lsp.lines, length: lsp.header.length };
-        result.frames.push({ ...timelessFrame(lsp.bytes, LINKTYPE_BARE_PDU), number: lsp.line, text });
+        const frame = { ...timelessFrame(lsp.bytes, LINKTYPE_BARE_PDU), number: lsp.line, text };
+        result.frames.push(frame);
+        const captured = evidence.sequences.get(`${lsp.level} ${idText(lsp.bytes, 12, 8)}`) ?? Infinity;
+        if (captured < lsp.header.sequence) result.ahead.push(frame);
       }
     }
     result.frames.sort((a, b) => a.number - b.number);

@@ -16,6 +16,7 @@ export class Texts<Input> {
   private readonly texts: (NamedText & { input: Input })[] = [];
   private rebuilt = 0;
   private ready: [Input, Frame][] = [];
+  private readonly ahead = new Set<Frame>();
   private rebuild: typeof import('./frames.js').rebuild | undefined;
 
   get count(): number {
@@ -37,7 +38,7 @@ export class Texts<Input> {
 
   /**
    * The LSPs not yet given out. `isEarly`: the captures go on, so nothing is given while names are in doubt, nor an LSP
-   * of which they have an instance.
+   * of which they have an instance or list an older one.
    */
   release(isEarly = false): [Input, Frame][] {
     const { texts, sightings } = this;
@@ -45,16 +46,19 @@ export class Texts<Input> {
       const results = this.rebuild(texts, sightings.all).slice(this.rebuilt);
       if (isEarly && results.some(({ warnings }) => warnings.some(({ kind }) => kind === 'unjoined')))
         return [];
-      for (const { frames, warnings } of results) {
+      for (const { frames, ahead, warnings } of results) {
         const { file, input } = texts[this.rebuilt++];
         this.warnings.push(...warnings.map((warning) => ({ ...warning, file })));
         this.frames.set(file, new Map(frames.map((frame) => [frame.number, frame])));
+        for (const frame of ahead) this.ahead.add(frame);
         for (const frame of frames) this.ready.push([input, frame]);
       }
     }
     const all = this.ready;
-    this.ready = isEarly ? all.filter(([, { bytes }]) => sightings.instanceOf(bytes)) : [];
-    return isEarly ? all.filter(([, { bytes }]) => !sightings.instanceOf(bytes)) : all;
+    const waits = ([, frame]: [Input, Frame]): boolean =>
+      isEarly && (this.ahead.has(frame) || sightings.instanceOf(frame.bytes) !== undefined);
+    this.ready = all.filter(waits);
+    return all.filter((each) => !waits(each));
   }
 
   /** A table of hostnames is of use only beside a database. */

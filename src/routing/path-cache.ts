@@ -7,10 +7,10 @@ import { Heap } from '../util/heap.js';
 import { type Edge, type Graph, isUsableEdge, type Vertex } from './graph.js';
 import { type FirstHop, hopsFrom, isCrossable, type Paths, shortestPaths, type Tree } from './spf.js';
 
-/** A router that asks for more new destinations than this gets a tree of its own. */
+/** A router that asks for more new destinations than this gets a tree of its own. Each tree raises the bar by one. */
 const FEW_DESTINATIONS = 4;
 /** How many distances the searches of each direction may hold. */
-const MOST_DISTANCES = 4_000_000;
+const MOST_DISTANCES = 2_000_000;
 
 /** Dijkstra against the direction of the links, only as far as it is asked. */
 class SearchTowards {
@@ -108,8 +108,9 @@ export class PathCache {
     if (this.hasFreeLinks || this.trees.has(root)) return undefined;
     if (!this.searches.has(target)) {
       const misses = (this.misses.get(root) ?? 0) + 1;
-      this.misses.set(root, misses > FEW_DESTINATIONS ? 0 : misses);
-      if (misses > FEW_DESTINATIONS) return undefined;
+      const needsTree = misses > FEW_DESTINATIONS + this.trees.size;
+      this.misses.set(root, needsTree ? 0 : misses);
+      if (needsTree) return undefined;
     }
     return this.searchTowards(target);
   }

@@ -62,7 +62,7 @@ export class CapturedLinks {
     const circuits = new Set<string>();
     for (const each of this.routers.sendersOf(sender))
       if (isUsable(each.file) && this.isListening(each, time) && this.keepsTraffic(each.file, known))
-        for (const circuit of this.routers.circuitsTo(each, router)) circuits.add(circuit);
+        for (const circuit of this.circuitsTo(each, router, known)) circuits.add(circuit);
     if (circuits.size >= links) return true;
     // Hellos go to all of a LAN, so only other traffic shows that the capture sees what passes between two members.
     return (
@@ -89,6 +89,15 @@ export class CapturedLinks {
       ...groupBy(adjacencies, ({ to, mtId }) => `${to} ${mtId}`).values(),
     ]);
     return neighbors.length > 0 && neighbors.every(isShown);
+  }
+
+  /** A LAN is in a file beside the link before it only if that was made at the sender, or on every link. */
+  private circuitsTo(sender: Sender, neighbor: string, { file, from }: KnownFrame): string[] {
+    if (sender.isPointToPoint) return this.routers.circuitsTo(sender, neighbor);
+    const members = this.routers.membersBeside(sender);
+    return sender.file === file && from !== undefined && members.includes(neighbor) && !members.includes(from)
+      ? [`${sender.mac}`]
+      : [];
   }
 
   /** A file may be merged from captures that did not end together. */

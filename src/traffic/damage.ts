@@ -12,7 +12,7 @@ export interface Damage {
   isDoubtful?: boolean;
 }
 
-const [PAYLOAD_LENGTH, NEXT_HEADER] = [4, 6];
+const [PAYLOAD_LENGTH, NEXT_HEADER, SOURCE] = [4, 6, 8];
 
 /**
  * By how many bytes the outer Payload Length is too small (above 0) or too large (below 0). It runs for every frame.
@@ -35,6 +35,16 @@ export function isMislabelled(bytes: Uint8Array, { outer }: Layout): boolean {
   if (outer?.version !== 6 || outer.payloadAt >= bytes.length) return false;
   const version = bytes[outer.payloadAt] >> 4;
   return outer.protocol === IPV4 ? version !== 4 : outer.protocol === IPV6 && version !== 6;
+}
+
+/** RFC 4291 §2.5.2, §2.5.3 and §2.7. */
+export function sourceDamageOf(source: string | undefined): Damage | undefined {
+  if (source !== '::' && source !== '::1' && !/^ff..:/.test(source ?? '')) return undefined;
+  return {
+    text: `the outer source is ${source}, which no router may forward`,
+    offset: SOURCE,
+    reference: 'RFC 4291 §2.5, §2.7',
+  };
 }
 
 export function damageOf(bytes: Uint8Array, layout: Layout, end: number): Damage | undefined {

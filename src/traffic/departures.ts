@@ -20,6 +20,7 @@ export type Departure = { hop: Hop; router: string } & (
 export type HeaderField =
   | 'destination'
   | 'segments-left'
+  | 'hop-limit'
   | 'srh-kept'
   | 'srh-removed'
   | 'decapsulated'
@@ -33,8 +34,8 @@ type Forward = Extract<Action, { kind: 'forward' }>;
 
 function compareIpv6(
   expected: Packet,
-  { headers: before }: Hop,
-  { headers: after }: Hop,
+  { headers: before, hopLimit: arrived }: Hop,
+  { headers: after, hopLimit }: Hop,
   { done }: Forward,
 ): Comparison {
   if (after.labels.length > 0 || after.depth > before.depth) return 'steered-again';
@@ -53,7 +54,8 @@ function compareIpv6(
       done.some(({ segment: { advert } }) => behaviorOf(advert).psp || behaviorOf(advert).usp);
     return mayPop ? 'same' : 'srh-removed';
   }
-  return (srh ?? crh)?.left === (expected.srh ?? expected.crh)?.left ? 'same' : 'segments-left';
+  if ((srh ?? crh)?.left !== (expected.srh ?? expected.crh)?.left) return 'segments-left';
+  return hopLimit < arrived ? 'same' : 'hop-limit';
 }
 
 function compareLabels(expected: Packet, arrival: Hop, hop: Hop, { segment }: Forward): Comparison {
@@ -112,9 +114,7 @@ function afterArrival(
       headers.ipv6.source === before.ipv6.source;
     // A longer prefix may lead out of a locator, and a host behind the router may have the SID.
     const isOwn =
-      segment.owner === router &&
-      !segment.isRelayed &&
-      !domain.towards(segment)?.at(router)?.firstHops.length;
+      segment.owner === router && !segment.isLeaked && !domain.towards(segment)?.at(router)?.firstHops.length;
     return isUnchanged &&
       isOwn &&
       to !== undefined &&

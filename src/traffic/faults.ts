@@ -1,4 +1,5 @@
 /** Judges the path of a packet. The first router that departs from the forwarding step is the one at fault. */
+import { bitsOf } from '../routing/dataplane/bits.js';
 import { DROP_REFERENCES, dropText } from '../routing/dataplane/drops.js';
 import { type Demand, excessesOf, excessText, referenceOf } from '../routing/dataplane/msd.js';
 import { endOf } from '../routing/dataplane/segment.js';
@@ -39,7 +40,7 @@ function exceededLimits(path: PacketPath): Fault[] {
     faults.push(...check([headEnd], { msd: 'encaps', value: packet.srh.size }, first));
   for (const start of steered.filter((hop) => hop === first || hop.rewritten)) {
     for (const [i, { segment, demands = [] }] of start.stages.entries()) {
-      if (segment.isRelayed || demands.length === 0) continue;
+      if (segment.isLeaked || demands.length === 0) continue;
       const router = start.headers.dataPlane === 'crh' ? endOf(segment) : segment.owner;
       const hop =
         steered.find(({ to, remaining }) => to === router && remaining.length === start.stages.length - i) ??
@@ -52,22 +53,49 @@ function exceededLimits(path: PacketPath): Fault[] {
   return faults;
 }
 
+/** Without the frame before it, the sender of a bad header may only have passed it on. */
+function senderName(path: PacketPath, { from, arrival }: Hop): string {
+  if (from === undefined) return path.headEnd ? `${headEndName(path)}, or a router after it,` : 'A router';
+  return arrival || from === path.headEnd
+    ? nameIn(path, from)
+    : `${nameIn(path, from)}, or a router before it,`;
+}
+
 /** The first frame with damage. Those after it only pass it on. */
 function damaged(path: PacketPath): Fault[] {
   const hop = path.steered.find(({ headers }) => headers.damage);
-  if (!hop?.headers.damage) return [];
+  if (!hop?.headers.damage) return mismatchedList(path);
   const { text, ...rest } = hop.headers.damage;
-  const isFirst = hop === path.steered[0];
-  const router = hop.from ?? (isFirst ? path.headEnd : undefined);
-  const earlier =
-    hop.arrival !== undefined || (isFirst && router === path.headEnd) ? '' : ', or a router before it,';
+  const router = hop.from ?? (hop === path.steered[0] ? path.headEnd : undefined);
   return [
     {
       kind: 'malformed',
       router,
-      cause: `${nameIn(path, router)}${router ? earlier : ''} sends packets in which ${text}`,
+      cause: `${senderName(path, hop)} sends packets in which ${text}`,
       hop,
       ...rest,
+    },
+  ];
+}
+
+/** The destination is the active entry of a full SRH, or what shifting leaves of it (RFC 8754 §4.1). */
+function mismatchedList(path: PacketPath): Fault[] {
+  const [hop] = path.steered;
+  const { srh, destination = '::' } = hop.headers.packet ?? {};
+  const entry = srh?.list.at(srh.left);
+  if (!srh || entry === undefined || entry === destination || !hop.remaining[0].advert) return [];
+  const block = path.view.directory.blockOf(bitsOf(destination));
+  const csidsOf = (address: string): string => bitsOf(address).slice(block?.bits.length).replace(/0+$/, '');
+  if (block?.replace || (block?.next && csidsOf(entry).endsWith(csidsOf(destination)))) return [];
+  const cause = `${senderName(path, hop)} sends packets to ${destination}, but Segments Left ${srh.left} points at ${entry} in their SRH`;
+  return [
+    {
+      kind: 'malformed',
+      router: hop.from ?? path.headEnd,
+      cause,
+      hop,
+      reference: 'RFC 8754 §4.1',
+      isDoubtful: true,
     },
   ];
 }
@@ -91,6 +119,8 @@ function headerText(
         `sends packets for ${before} on with Segments Left ${headers.routing?.segmentsLeft}, and not ${(expected.srh ?? expected.crh)?.left}`,
         'RFC 8754 §4.3.1.1',
       ];
+    case 'hop-limit':
+      return [`does not lower the hop limit of packets for ${before}`, 'RFC 8200 §3'];
     case 'srh-kept':
       return [
         `does not remove the SRH at ${before}, though it advertises the PSP flavor`,
@@ -189,8 +219,7 @@ function refusedList(path: PacketPath, outcome: Outcome): Fault[] {
 }
 
 function dropped(path: PacketPath, outcome: Outcome): Fault[] {
-  // A traceroute's probes are meant to run out.
-  if (outcome.kind !== 'dropped' || outcome.reason === 'hop-limit') return [];
+  if (outcome.kind !== 'dropped') return [];
   const { router, text, reference } = outcome;
   const { icmpError, steered } = path;
   const hop = steered[steered.length - 1];
@@ -198,6 +227,7 @@ function dropped(path: PacketPath, outcome: Outcome): Fault[] {
   const isProven =
     icmpError !== undefined &&
     icmpError.type !== ICMP_TYPES.tooBig &&
+    outcome.reason !== 'hop-limit' &&
     hop.headers.packet?.payload !== undefined;
   const who = nameIn(path, router, icmpError?.source);
   return [

@@ -18,7 +18,7 @@ import {
 } from '../../dissectors/traffic/layout.js';
 import type { DataPlane } from '../../dissectors/traffic/record.js';
 import type { Packet } from '../routing/dataplane/packet.js';
-import { type Damage, damageOf, isMislabelled, lengthError } from './damage.js';
+import { type Damage, damageOf, isMislabelled, lengthError, sourceDamageOf } from './damage.js';
 
 /** The same for all frames that differ only in their hop limit, flow label and payload. */
 export interface FrameHeaders extends Pick<TrafficHeaders, 'ipv6' | 'routing'> {
@@ -164,7 +164,9 @@ export class HeaderCache {
       packet,
       depth,
       hasInner: inner !== outer,
-      damage: steered ? (damageOf(bytes, layout, end) ?? damage) : undefined,
+      damage: steered
+        ? (damageOf(bytes, layout, end) ?? damage ?? sourceDamageOf(decoded.ipv6?.source))
+        : undefined,
       ipv6: decoded.ipv6,
       routing: decoded.routing,
       labels: packet?.labels ?? [],

@@ -99,6 +99,11 @@ export class LinkRouters {
     return this.bySystem.get(systemId) ?? [];
   }
 
+  /** The systems whose hellos were captured in the same place. */
+  membersBeside({ place }: Sender): string[] {
+    return (this.byPlace.get(place) ?? []).map(({ systemId }) => systemId);
+  }
+
   /** The point-to-point links to a neighbor among a sender's hellos. Each has one name wherever it is captured. */
   circuitsTo({ isPointToPoint, circuits, place, systemId, mac }: Sender, neighbor: string): string[] {
     if (!isPointToPoint) return [];

@@ -89,9 +89,15 @@ function byPrediction(path: PacketPath, last: Hop, links: CapturedLinks): Outcom
   if (expected.kind === 'drop') {
     const { reason } = expected;
     // Another protocol may have a route to what IS-IS does not know. Local policy may decapsulate (RFC 8754 §4.3.1.2).
+    // LDP may have a label for a next hop without an SRGB, so that link has to show that none is sent.
+    const { neighbor, packet } = expected;
+    const mayPass =
+      neighbor !== undefined &&
+      !links.show(last, router ?? '', { router: neighbor, packet, links: 1 }, group.time);
     const isSure =
       reason === 'bad-segments-left' ||
       (isPredictable &&
+        !mayPass &&
         segment.standing !== 'other' &&
         (reason !== 'no-decapsulation' || links.goesOn(last.file, group.time)));
     if (isSure)

@@ -137,8 +137,8 @@ function pathOf(group: PacketGroup, setting: Setting, all: Hop[], isCopy: boolea
   for (const [i, hop] of all.entries()) {
     if (i > 0 && hop.from !== undefined && all[i - 1].to === hop.from) hop.arrival = all[i - 1];
     if (hop.segments.length === 0) continue;
-    const visits = all.slice(i).flatMap(({ to }) => to ?? []);
     if (hop.segments.some(({ coOwners }) => coOwners)) {
+      const visits = all.slice(i).flatMap(({ to }) => to ?? []);
       const before =
         hop.segments.length > hop.remaining.length
           ? all.slice(0, i + 1).flatMap(({ from }) => from ?? [])

@@ -47,25 +47,31 @@ function pathsPast(flows: readonly Flow[], router: string | undefined, cause: st
   );
 }
 
+function hasExpired({ outcome }: FlowPath): boolean {
+  return outcome.kind === 'dropped' && outcome.reason === 'hop-limit';
+}
+
 class Summarizer {
   private readonly byPolicy: Map<string, Flow[]>;
-  private readonly byEnds: Map<string, Flow[]>;
+  /** How many packets between two addresses are first seen leaving a router. */
+  private readonly starting = new Map<string, number>();
   private readonly passing = new Map<string, boolean>();
 
   constructor(flows: readonly Flow[]) {
     this.byPolicy = groupBy(flows, ({ policy }) => policy);
-    this.byEnds = groupBy(flows, ({ source, destination }) => `${source} ${destination}`);
+    for (const { source, destination, paths } of flows) {
+      for (const { routers, packets } of paths.values()) {
+        const key = `${source} ${destination} ${routers[0]}`;
+        this.starting.set(key, (this.starting.get(key) ?? 0) + packets);
+      }
+    }
   }
 
   /** Packets that seem to end at a router, while as many seem to start there, were only not recognized. */
   reappear(flow: Flow, { outcome, packets }: FlowPath): boolean {
     if (outcome.kind !== 'dropped' || outcome.reason !== 'not-forwarded') return false;
-    const starting = (this.byEnds.get(`${flow.source} ${flow.destination}`) ?? []).flatMap(({ paths }) =>
-      paths === flow.paths && flow.headEnd === outcome.router
-        ? []
-        : [...paths.values()].filter(({ routers }) => routers[0] === outcome.router),
-    );
-    return 2 * packetsOn(starting) >= packets;
+    const starting = this.starting.get(`${flow.source} ${flow.destination} ${outcome.router}`) ?? 0;
+    return flow.headEnd !== outcome.router && 2 * starting >= packets;
   }
 
   /** When the fault ended for this flow; Infinity if it has not, and undefined if it is none. */
@@ -76,7 +82,18 @@ class Summarizer {
     if (faulty.length === 0) return undefined;
     const sound = pathsPast([flow], router, cause);
     const [last, count] = [lastOf(faulty), packetsOn(faulty)];
-    const isOver = sound.some(
+    // A traceroute's probes are meant to run out, and some go further than others.
+    if (kind === 'dropped' && faulty.every(hasExpired) && (count < flow.packets || count <= FEWEST_DROPPED))
+      return undefined;
+    const rerouted = [...flow.paths.values()].filter(
+      ({ routers, outcome, causes }) =>
+        causes.length === 0 &&
+        outcome.kind !== 'dropped' &&
+        routers.length > 1 &&
+        kind === 'dropped' &&
+        !routers.includes(router ?? ''),
+    );
+    const isOver = [...sound, ...rerouted].some(
       ({ isJudged, time, lastTime }) =>
         isJudged && lastTime - last > (time > last ? TRACKED_SECONDS : RECOVERED_SECONDS),
     );

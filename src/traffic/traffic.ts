@@ -21,7 +21,7 @@ import { CONVERGENCE_SECONDS, type View } from './view.js';
 import { Views } from './views.js';
 
 /** Packets wait to be judged, since a hello or LSP that explains them may be still to come. These bound the wait. */
-const MOST_GROUPS = 4096;
+const MOST_FRAMES = 16384;
 const MOST_VIEWS = 8;
 
 type Groups = Map<View, Map<number, PacketGroup>>;
@@ -107,8 +107,8 @@ export class Traffic implements Watcher {
   }
 
   private end(packet: TrackedPacket): void {
-    if (addPacket(this.groups, packet)) this.waiting++;
-    if (this.waiting < MOST_GROUPS && this.groups.size <= MOST_VIEWS) return;
+    if (addPacket(this.groups, packet)) this.waiting += packet.frames.length;
+    if (this.waiting < MOST_FRAMES && this.groups.size <= MOST_VIEWS) return;
     this.judge(this.groups, this.settled);
     this.groups.clear();
     this.waiting = 0;

@@ -86,6 +86,13 @@ describe('a packet that is not on the next link', () => {
     expect(await read(capturedRing(probe))).toMatchObject({ ends: ['hop-limit at r3'], blamed: [] });
   });
 
+  test('is a fault if the hop limit runs out for all', async () => {
+    const short = seconds(10, 15).flatMap((time) =>
+      along([1, 2, 3], (_, i) => steered(SERVICE, { hopLimit: 2 - i, inner: ping(time) }), time),
+    );
+    expect((await read(capturedRing(short))).blamed).toEqual(['warning dropped r3']);
+  });
+
   test('is no fault if it only was not recognized again', async () => {
     const changed = along([1, 2, 3, 4], (hopLimit, i) =>
       steered(SERVICE, { hopLimit, inner: ping(i > 0 ? 2 : 1) }),
@@ -207,6 +214,23 @@ describe('a label', () => {
   ])('that %s', async (_, stacks, blamed) => expect(await sent(...stacks)).toEqual(blamed));
 });
 
+test('a router has to lower the hop limit', async () => {
+  const hops = along([1, 2, 3, 4], (_, i) => steered(SERVICE, { hopLimit: i < 2 ? 63 : 62 }));
+  expect(await read(capturedRing(hops))).toMatchObject({
+    ends: ['delivered'],
+    blamed: ['warning wrong-header r2'],
+  });
+});
+
+test.each([
+  [['2001:db8:f:3::', '2001:db8:f:4:100::'], '2001:db8:f:3::'],
+  [['fc00:0:2:3::', SERVICE], 'fc00:0:3::'],
+])('the list %s has to be in the order that its destination implies', async (list, destination) => {
+  const blamed = async (order) =>
+    (await read(ring([hop(1, 2, steered(destination, { header: srh(order, 1) }))]))).blamed;
+  expect([await blamed(list), await blamed(list.toReversed())]).toEqual([[], ['warning malformed r1']]);
+});
+
 describe('damage', () => {
   const withLength = (packet, change) =>
     packet.replace(/(?<=^.{8}).{4}/, (length) =>
@@ -225,6 +249,7 @@ describe('damage', () => {
       'a Last Entry beyond the header',
       steered(SERVICE, { header: srh([SERVICE], 0).replace(/(?<=^.{8})00/, '03') }),
     ],
+    ['an unspecified source', ipv6('::', SERVICE, 41, ping())],
     ['a Next Header of the other family', ipv6('2001:db8::1', SERVICE, 4, ping())],
   ])('such as %s is an error', async (_, packet) => {
     expect((await read(ring([hop(1, 2, packet)]))).blamed).toEqual(['error malformed r1']);

@@ -5,9 +5,9 @@ import type { Network } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
 import type { Held } from '../../network/model/origins.js';
 import type { Scope } from '../../network/model/scopes.js';
-import type { Sid } from '../../network/model/sids.js';
+import { type Sid, srgbOf } from '../../network/model/sids.js';
 import { remember } from '../../util/cache.js';
-import { distinct, getOrAdd } from '../../util/collections.js';
+import { distinct, getOrAdd, groupBy } from '../../util/collections.js';
 import { advertsCovering, isAnnouncedUnreachable, isRouted, longestMatch } from '../longest-match.js';
 import { significantBits } from './behaviors.js';
 import { type Bits, bitsOf, prefixOf } from './bits.js';
@@ -20,6 +20,8 @@ export interface OwnedSid {
   withdrawal?: Withdrawal;
 }
 
+type Srgb = ReturnType<typeof srgbOf>;
+
 /** An SRv6 SID, with the bits that identify it. */
 interface Srv6Sid {
   sid: Sid;
@@ -27,7 +29,7 @@ interface Srv6Sid {
 }
 
 /** What the longest match gives for an IPv6 address. */
-export interface Match extends Pick<Segment, 'standing' | 'locator' | 'withdrawal' | 'cover' | 'isRelayed'> {
+export interface Match extends Pick<Segment, 'standing' | 'locator' | 'withdrawal' | 'cover' | 'isLeaked'> {
   /** Each with its SID, if IS-IS lists one. */
   owners: Map<string, Sid | undefined>;
   /** How many bits of the address the SID takes. */
@@ -38,7 +40,7 @@ export interface Advertisers {
   owners: string[];
   /** By a host prefix or a locator of their own. */
   isOwn: boolean;
-  isRelayed: boolean;
+  isLeaked: boolean;
 }
 
 export class SidDirectory {
@@ -46,6 +48,7 @@ export class SidDirectory {
   private readonly advertisers = new Map<string, Advertisers>();
   private readonly srv6Sids = new Map<string, Srv6Sid[]>();
   private readonly islands = new Map<Scope, Map<Node, readonly Node[]>>();
+  private srgbs: Srgb[] | undefined;
   private sidIndex: SidIndex | undefined;
 
   constructor(
@@ -81,6 +84,18 @@ export class SidDirectory {
       const far = scope.nodes.get(`${other}.00`);
       return far !== undefined && islands.get(far) === islands.get(node);
     });
+  }
+
+  /** A router's SRGB in each of its levels. Without a router, each SRGB that any has. */
+  srgbsOf(router: string | undefined): Srgb[] {
+    if (router !== undefined) return this.nodesOf(router).map(srgbOf);
+    const keyOf = (srgb: Srgb): string => srgb.map(({ label, size }) => `${label} ${size}`).join();
+    return (this.srgbs ??= [
+      ...groupBy(
+        [...this.network.routers.keys()].flatMap((each) => this.srgbsOf(each)),
+        keyOf,
+      ).values(),
+    ].map(([srgb]) => srgb));
   }
 
   hasAny(key: SidKey): boolean {
@@ -133,11 +148,11 @@ export class SidDirectory {
         network,
         covering.filter((held) => isRouted(held) && !isDefault(held)),
       );
-      const isRelayed = best.every((held) => network.origins.isCarried(held));
+      const isLeaked = best.every((held) => network.origins.isCarried(held));
       return {
         owners: distinct(best.map(({ node }) => node.systemId)),
-        isOwn: !isRelayed && best.some(({ reach }) => reach.kind === 'locator' || isHostPrefix(reach.prefix)),
-        isRelayed,
+        isOwn: !isLeaked && best.some(({ reach }) => reach.kind === 'locator' || isHostPrefix(reach.prefix)),
+        isLeaked,
       };
     });
   }
@@ -177,7 +192,7 @@ export class SidDirectory {
         if (!owners.has(router)) owners.set(router, sid);
       }
     }
-    const found = { owners, length, locator: holder?.reach, isRelayed: holder && origins.isCarried(holder) };
+    const found = { owners, length, locator: holder?.reach, isLeaked: holder && origins.isCarried(holder) };
     if (owners.size > 0) return { ...found, standing: 'advertised' };
     if (!holder || origins.isSummary(holder)) return { ...found, standing: 'other', cover: holder };
     for (const router of routers) owners.set(router, undefined);

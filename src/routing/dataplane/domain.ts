@@ -84,7 +84,7 @@ export class SrDomain {
       // The adjacency of a CRH is active on its own link. Any other is done by then.
       const isCrh = packet.dataPlane === 'crh';
       if (isCrh && advert?.neighborId && owner === at && !withdrawal) return over(advert.neighborId, packet);
-      if ((isCrh ? endOf(segment) : owner) !== at || segment.isRelayed)
+      if ((isCrh ? endOf(segment) : owner) !== at || segment.isLeaked)
         return { kind: 'lookup', segment, packet: stage.packet, done };
       if (segment.isAmbiguous) return { kind: 'unknown', done };
       if (withdrawal) return { kind: 'drop', reason: 'withdrawn-sid', at, segment, packet, done };

@@ -2,7 +2,7 @@
 import { familyOf, formatPrefix, toPrefix } from '../../../dissectors/core/address.js';
 import { is } from '../../../dissectors/core/registry.js';
 import { prefixSid } from '../../../dissectors/tlvs.js';
-import { isBinding, labelFor, type Sid, srgbOf } from '../../network/model/sids.js';
+import { isBinding, labelFor, type Sid } from '../../network/model/sids.js';
 import { losesLabel } from '../../network/receiver/labels.js';
 import { distinct } from '../../util/collections.js';
 import type { OwnedSid, SidDirectory } from './directory.js';
@@ -59,7 +59,7 @@ export function numberedSegment(
     sid: number,
     standing: withdrawal ? 'withdrawn' : 'advertised',
     ...ownerAmong(holders?.owners.length ? holders.owners : [advertiser], at, clues),
-    isRelayed: holders?.isRelayed,
+    isLeaked: holders?.isLeaked,
     advert: sid,
     withdrawal,
     target,
@@ -72,17 +72,14 @@ export function numberedSegment(
 
 /** In the SRGB of the reader. Where that is not known, all routers have to agree. */
 function indexOf(directory: SidDirectory, label: number, at: string | undefined): number | undefined {
-  const readers = at === undefined ? [...directory.network.routers.keys()] : [at];
-  const indexes = readers
-    .flatMap((reader) => directory.nodesOf(reader).map(srgbOf))
-    .flatMap((srgb) => {
-      let passed = 0;
-      for (const { label: first = Infinity, size } of srgb) {
-        if (label >= first && label < first + size) return passed + label - first;
-        passed += size;
-      }
-      return [];
-    });
+  const indexes = directory.srgbsOf(at).flatMap((srgb) => {
+    let passed = 0;
+    for (const { label: first = Infinity, size } of srgb) {
+      if (label >= first && label < first + size) return passed + label - first;
+      passed += size;
+    }
+    return [];
+  });
   return distinct(indexes).length === 1 ? indexes[0] : undefined;
 }
 
@@ -163,6 +160,9 @@ export function labelsFor(
   ) {
     return [];
   }
-  const label = nodes.map((node) => labelFor(index, srgbOf(node))).find((each) => each !== undefined);
+  const label = directory
+    .srgbsOf(neighbor)
+    .map((srgb) => labelFor(index, srgb))
+    .find((each) => each !== undefined);
   return label === undefined ? undefined : [label];
 }

@@ -25,7 +25,7 @@ export interface Segment {
   /** The other owners of an anycast SID, unless it is known which one gets the packet. */
   coOwners?: string[];
   /** The owner only leaks or maps it, and its true end is not in the database. */
-  isRelayed?: boolean;
+  isLeaked?: boolean;
   advert?: Sid;
   locator?: Reach;
   withdrawal?: Withdrawal;

@@ -19,7 +19,7 @@ function segmentOf(
   at: string | undefined,
   clues: Clues,
 ): Segment {
-  const { standing, owners, locator, withdrawal, cover, isRelayed } = match;
+  const { standing, owners, locator, withdrawal, cover, isLeaked } = match;
   const { owner, coOwners } = ownerAmong([...owners.keys()], at, clues);
   const advert = owners.get(owner ?? '');
   const target = addressOf(bits);
@@ -28,7 +28,7 @@ function segmentOf(
     ...(standing === 'unknown' ? directory.unowned : { standing }),
     owner,
     coOwners,
-    isRelayed,
+    isLeaked,
     advert,
     locator,
     withdrawal,

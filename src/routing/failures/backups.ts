@@ -121,6 +121,7 @@ function protect(
       else if (!known || isWorse({ without, route, repair }, known))
         worst.set(before, { without, route, repair });
     });
+    detour.forgetSearches();
   }
 
   const refs = new Map<Vertex, RouterRef>();

@@ -19,7 +19,7 @@ export interface Layer extends Pick<Plane, 'mtId' | 'dataPlane'> {
 export interface Point {
   /** Only for a router. */
   systemId: string | undefined;
-  /** Level 1 hangs off level 2, and never joins two parts of it. */
+  /** Level 1 depends on level 2, and never joins two parts of it. */
   tier: number;
   overloaded: boolean;
   /** Away from the middle of the network: where traffic goes next, and where it comes from. */
@@ -167,7 +167,7 @@ export function partsOf(routers: readonly Point[], failed: readonly Point[] = []
   return parts.sort((a, b) => b.length - a.length);
 }
 
-/** Whether there is a way round each of some links, so that nothing can be lost with them all. */
+/** Whether there is an alternative path for each of some links, so that nothing can be lost with them all. */
 export function haveDetours<T>(
   links: readonly (readonly [T, T])[],
   next: (point: T) => Iterable<T>,

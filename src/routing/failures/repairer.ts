@@ -28,12 +28,16 @@ import { planesOf, readBy, type RepairPlane, steeringOf } from './steering.js';
 
 /** How many routers that cannot forward a packet are steered around, for one failure. Each takes a search. */
 const MOST_AVOIDED = 8;
+/** By how many equal-cost first hops a list is looked for. Each takes a search, and in a fabric they are all alike. */
+const MOST_FIRST_HOPS = 8;
 
 export interface Repair {
   detour: Detour;
   plane: RepairPlane | undefined;
   first: FirstHop;
   steps: readonly Step[];
+  /** To the advertiser; only with steps. */
+  path?: RepairPath;
   /** For SR-MPLS, the whole stack. */
   labels?: readonly number[];
   /** What the list asks of the repairing router. */
@@ -112,10 +116,8 @@ export class Repairer {
   }
 
   /** The post-convergence path that a repair takes, from its first hop on. */
-  pathOf({ detour, plane, first, steps }: Repair, route: Rerouted): Vertex[] {
-    const found = this.pathsBy(detour, route, plane, first).find((path) =>
-      steps.length > 0 ? path.steps === steps : path.steps.length === 0,
-    );
+  pathOf({ detour, plane, first, path: known }: Repair, route: Rerouted): Vertex[] {
+    const found = known ?? this.pathsBy(detour, route, plane, first).find(({ steps }) => steps.length === 0);
     const routers = [];
     for (let path = found; path; path = path.previous) routers.push(path.at);
     return found ? routers.reverse() : [first.router];
@@ -158,14 +160,17 @@ export class Repairer {
     }
     let best: Repair | undefined;
     for (const plane of planes.filter((each) => each !== undefined)) {
-      for (const first of hops) {
-        for (const { steps } of this.pathsBy(detour, route, plane, first)) {
+      const steering = this.steeringIn(plane);
+      const isAble = ({ router }: FirstHop): number => Number(steering.carries(router));
+      for (const first of hops.toSorted((a, b) => isAble(b) - isAble(a)).slice(0, MOST_FIRST_HOPS)) {
+        for (const path of this.pathsBy(detour, route, plane, first)) {
+          const { steps } = path;
           const isShorter =
             !best ||
             (best.plane === plane ? compareLists(steps, best.steps) < 0 : steps.length < best.steps.length);
           if (steps.length === 0 || !isShorter) continue;
           const repair = this.tried(detour, route, plane, first, steps);
-          if (!repair.stop) best = repair;
+          if (!repair.stop) best = { ...repair, path };
           else if (!failed || isNearer(repair.stop, failed.stop)) failed = repair;
         }
         if (best?.steps.length === 1 && !best.steps[0].sid.neighborId) return best;
@@ -174,16 +179,17 @@ export class Repairer {
     return best ?? failed;
   }
 
+  private steeringIn(plane: RepairPlane | undefined): Steering {
+    return getOrAdd(this.steerings, plane, () => steeringOf(this.graph, plane));
+  }
+
   private pathsBy(
     detour: Detour,
     route: Rerouted,
     plane: RepairPlane | undefined,
     first: FirstHop,
   ): RepairPath[] {
-    const paths = detour.pathsBy(
-      first,
-      getOrAdd(this.steerings, plane, () => steeringOf(this.graph, plane)),
-    );
+    const paths = detour.pathsBy(first, this.steeringIn(plane));
     return route.after.advertisers
       .flatMap((advertiser) => paths.get(advertiser) ?? [])
       .filter(({ start }) => route.isLoopFree(detour, start))

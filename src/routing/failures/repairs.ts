@@ -101,6 +101,11 @@ export class Detour {
     );
   }
 
+  /** A failure's searches are much larger than the repairs that are chosen from them. */
+  forgetSearches(): void {
+    for (const cache of [this.paths, this.tight, this.ordered]) cache.clear();
+  }
+
   private onward(from: Vertex): FirstHop[] {
     const { isUsable, after } = this;
     const { graph, root, distances } = after;

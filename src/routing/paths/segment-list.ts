@@ -80,7 +80,7 @@ export function whyStopped(
     } else if (stage.packet.dataPlane === 'srv6') {
       // Each owner of an anycast SID has its own behavior and limits.
       const own = stageOf(directory, stage.packet, at, AS_WRITTEN, previous);
-      if (own?.segment.owner !== at || own.segment.isRelayed) continue;
+      if (own?.segment.owner !== at || own.segment.isLeaked) continue;
       if (own.drop) reasons.push(dropped({ ...own, reason: own.drop, at }));
       for (const excess of excessesOf(network, at, own.demands))
         if (excess.limit !== undefined)

@@ -36,7 +36,7 @@ function lspOf(id: number, neighbors: readonly number[], sequence = 1, firstMetr
     tlv(129, '8e'),
     wire.area(),
     wire.hostname(`r${id}`),
-    wire.capability(tlv(25, u16(0)), tlv(19, u8(0)), tlv(23, '2908 2a08 2c08 2d08')),
+    tlv(242, u32(id), '00', tlv(25, u16(0)), tlv(19, u8(0)), tlv(23, '2908 2a08 2c08 2d08')),
     wire.reach(`2001:db8:ffff::${hex(id)}/128`, 0),
     wire.reach(`${locator}/48`, 0),
     wire.locator(

@@ -59,6 +59,19 @@ const TABLE = {
     's',
     'With `--wait`, a network in which nothing has changed for this time is judged as it is.',
   ],
+  forwarding: [
+    2,
+    's',
+    'Packets may disagree with the database for this long before and after an LSP changes.',
+  ],
+  flight: [
+    0.5,
+    's',
+    'A capture must go on for this long after a packet, to show that the packet did not come.',
+  ],
+  droppedPackets: [3, 'packets', 'Fewer drops are ordinary loss, if other packets get past the router.'],
+  droppedShare: [33, '%', 'So is a smaller share of a flow, unless its last packets are all dropped.'],
+  recovered: [10, 's', 'A traffic fault between sound packets is over once they have gone on for this long.'],
 } as const;
 
 export const THRESHOLD_ROWS = Object.entries(TABLE).map(([name, [value, unit, reason]]) => ({

@@ -1,7 +1,6 @@
 /** Who advertises the prefixes and locators that cover an address. */
 import { familyOf, formatPrefix, type Prefix, prefixLength } from '../../dissectors/core/address.js';
 import { MAX_PATH_METRIC } from '../network/model/adverts.js';
-export { isAnnouncedUnreachable } from '../network/model/adverts.js';
 import type { Network } from '../network/model/network.js';
 import type { Node } from '../network/model/node.js';
 import type { Held } from '../network/model/origins.js';

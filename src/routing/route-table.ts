@@ -1,13 +1,12 @@
 /** A router's routes, as the JSON output has them. */
 import { comparePrefixes, toPrefix } from '../../dissectors/core/address.js';
-import { attributesOf } from '../network/model/adverts.js';
+import { isAnnouncedUnreachable, attributesOf } from '../network/model/adverts.js';
 import type { Network, RouterRef } from '../network/model/network.js';
 import { scopeTitle } from '../network/model/scopes.js';
 import { getOrAdd } from '../util/collections.js';
 import { type Backup, backupsOf, type NoBackup, type Protection } from './failures/backups.js';
 import { definitionText } from './constraints.js';
 import type { Vertex } from './graph.js';
-import { isAnnouncedUnreachable } from './longest-match.js';
 import type { Route } from './routes.js';
 import type { Routing } from './routing.js';
 import type { FirstHop } from './spf.js';

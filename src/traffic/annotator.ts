@@ -1,7 +1,7 @@
 /** For `--traffic`: SR packets in file order, each with its segments as the LSPs before it have them. */
 import type { DecodeOptions } from '../../dissectors/core/options.js';
 import { timeOf, timeText } from '../../dissectors/link/frame.js';
-import { dissectPacket } from '../../dissectors/packet.js';
+import { DecodeCache } from '../../dissectors/cache.js';
 import { learnHostname } from '../../dissectors/pdu/headline.js';
 import { isLsp } from '../../dissectors/pdu/record.js';
 import { dissectTraffic, type TrafficDissection } from '../../dissectors/traffic/dissect.js';
@@ -35,6 +35,7 @@ function recordsOf({ segments, remaining }: FrameSegments, network: Network): Se
 
 export class Annotator {
   private readonly hostnames = new Map<string, string>();
+  private readonly cache = new DecodeCache();
   private readonly links = new LinkRouters();
   private readonly views: Views;
   private readonly database = new Database((update) => {
@@ -63,7 +64,7 @@ export class Annotator {
     this.database.advance(time);
     // A copy, since the original is a view of a large chunk.
     const frame = { ...arrival.frame, bytes: Buffer.from(arrival.frame.bytes) };
-    const packet = dissectPacket({ ...arrival, frame }, this.decoding, arrival.file);
+    const packet = this.cache.dissect({ ...arrival, frame }, this.decoding, arrival.file);
     const { record } = packet;
     if (this.links.hear(record)) this.known = new WeakMap();
     if (!isLsp(record) || refusalOf(record, record.lifetime === 0 ? this.database.held(record) : undefined))

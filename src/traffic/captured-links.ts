@@ -3,12 +3,10 @@ import { isPseudonode, systemIdOf } from '../../dissectors/core/ids.js';
 import { PLAIN_PACKETS } from '../capture/traffic-sieve.js';
 import type { Link } from '../network/model/adverts.js';
 import type { Node } from '../network/model/node.js';
+import { THRESHOLDS } from '../network/thresholds.js';
 import type { NextHop } from '../routing/dataplane/domain.js';
 import { groupBy } from '../util/collections.js';
 import type { LinkEnds, LinkRouters, Sender } from './link-routers.js';
-
-/** A capture has to go on for this long after a packet, or it may just have ended first. */
-export const FLIGHT_SECONDS = 0.5;
 
 interface CapturedFile {
   first: number;
@@ -49,7 +47,7 @@ export class CapturedLinks {
 
   goesOn(name: string | undefined, time: number): boolean {
     const { first = Infinity, last = -Infinity } = this.files.get(name) ?? {};
-    return first <= time && last - time >= FLIGHT_SECONDS;
+    return first <= time && last - time >= THRESHOLDS.flight;
   }
 
   /** Whether every link from `sender` to a next hop was captured at that time. */

@@ -18,6 +18,8 @@ export interface Fault {
   cause: string;
   /** What came of it for this flow. */
   effect?: string;
+  /** The packets did not arrive. */
+  isLoss?: boolean;
   hop: Hop;
   /** From the IPv6 header or the first label. By default, the destination or the top label. */
   offset?: number;

@@ -267,7 +267,5 @@ export function faultsOf(path: PacketPath, outcome: Outcome): Fault[] {
     if (faults.every(({ kind }) => kind === 'off-path')) faults.push(...dropped(path, outcome));
   }
   const effect = faults.length > 0 ? fateOf(path, outcome) : undefined;
-  const showsFate = ({ kind }: Fault): boolean =>
-    kind !== 'dropped' && (outcome.kind === 'dropped' || (kind !== 'off-path' && kind !== 'exceeds-msd'));
-  return faults.map((fault) => (showsFate(fault) ? { ...fault, effect } : fault));
+  return faults.map((fault) => ({ ...fault, effect, isLoss: outcome.kind === 'dropped' }));
 }

@@ -43,13 +43,15 @@ export interface Flow extends Ends {
   paths: Map<string, FlowPath>;
 }
 
-export interface CountedFault extends Omit<Fault, 'hop' | 'offset'> {
+export interface CountedFault extends Omit<Fault, 'hop' | 'offset' | 'isLoss'> {
   /** In the first frame that shows it. */
   place: { frame: number; file: string | undefined; offset: number };
   /** The first flow that shows it. */
   flow: Ends;
   hasOtherFlows: boolean;
   packets: number;
+  /** How many of them were dropped. */
+  lost: number;
   /** It touches packets past a cap, of which no more is known. */
   isUnlisted: boolean;
 }
@@ -109,10 +111,17 @@ export class FlowTable {
     return copy;
   }
 
-  private addFault({ hop, offset, ...fault }: Fault, flow: Ends, packets: number, isListed: boolean): void {
+  private addFault(
+    { hop, offset, isLoss, ...fault }: Fault,
+    flow: Ends,
+    packets: number,
+    isListed: boolean,
+  ): void {
     const known = this.faults.get(fault.cause);
+    const lost = isLoss ? packets : 0;
     if (known) {
       known.packets += packets;
+      known.lost += lost;
       known.hasOtherFlows ||=
         known.flow.source !== flow.source || known.flow.destination !== flow.destination;
       known.isUnlisted ||= !isListed;
@@ -124,6 +133,7 @@ export class FlowTable {
         flow,
         hasOtherFlows: false,
         packets,
+        lost,
         isUnlisted: !isListed,
       });
     }

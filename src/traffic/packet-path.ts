@@ -1,4 +1,5 @@
 /** The way that a packet took, hop by hop, beside what each router should have done with it. */
+import { THRESHOLDS } from '../network/thresholds.js';
 import { type Bits, bitsOf, isZero } from '../routing/dataplane/bits.js';
 import type { Action, SrDomain } from '../routing/dataplane/domain.js';
 import type { Clues } from '../routing/dataplane/clues.js';
@@ -8,7 +9,7 @@ import { type FrameSegments, positionIn, segmentsIn } from './frame-segments.js'
 import type { Ends } from './headers.js';
 import type { LinkEnds } from './link-routers.js';
 import type { IcmpError, SeenFrame } from './tracker.js';
-import { CONVERGENCE_SECONDS, type View } from './view.js';
+import type { View } from './view.js';
 
 /** Packets that went the same way with the same headers, in one view. The frames are those of the first. */
 export interface PacketGroup extends Ends {
@@ -130,7 +131,7 @@ function pathOf(group: PacketGroup, setting: Setting, all: Hop[], isCopy: boolea
   const { time, icmpError } = group;
   const isOfItsTime = view === group.view;
   const isConverging =
-    time - group.view.since < CONVERGENCE_SECONDS || group.view.until - time < CONVERGENCE_SECONDS;
+    time - group.view.since < THRESHOLDS.forwarding || group.view.until - time < THRESHOLDS.forwarding;
   const isPredictable = isOfItsTime && view.isWhole && !isConverging;
   const clues = cluesIn(all, group.icmpError);
   let plan: Segment[] = [];

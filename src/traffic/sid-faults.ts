@@ -1,4 +1,5 @@
 /** Segments that are nobody's, or no longer. */
+import { THRESHOLDS } from '../network/thresholds.js';
 import { addressOf, bitsOf } from '../routing/dataplane/bits.js';
 import { behaviorTitle, endOf, type Segment } from '../routing/dataplane/segment.js';
 import { activeSid } from '../routing/dataplane/srv6.js';
@@ -6,13 +7,12 @@ import { type Fault, headEndName, nameIn } from './fault.js';
 import { isSame } from './frame-segments.js';
 import { ICMP_TYPES } from './outcome.js';
 import type { Hop, PacketPath } from './packet-path.js';
-import { CONVERGENCE_SECONDS } from './view.js';
 
 export function staleSids(path: PacketPath): Fault[] {
   const { segments, headEnd, group, steered } = path;
   return segments.flatMap((segment): Fault[] => {
     const { withdrawal, sid, advert } = segment;
-    if (!withdrawal || group.time - withdrawal.time < CONVERGENCE_SECONDS) return [];
+    if (!withdrawal || group.time - withdrawal.time < THRESHOLDS.forwarding) return [];
     const what = withdrawal.locator ? `locator ${withdrawal.locator.prefix}` : behaviorTitle(segment);
     const neighbor = advert?.neighborId ? ` to ${nameIn(path, advert.neighborId)}` : '';
     const cause = `${headEndName(path)} still uses ${sid}, though ${nameIn(path, withdrawal.owner)} withdrew that ${what ?? 'SID'}${neighbor} in frame ${withdrawal.frame}`;
@@ -44,7 +44,7 @@ export function leftOwnFunction(
 ): string {
   const own = packet?.dataPlane === 'srv6' ? activeSid(view.directory, packet, from, {}) : undefined;
   return own?.isLocal && own.owner === from && endOf(own) === to
-    ? `. It ${isSure ? 'took' : 'may have taken'} only the locator of its SID ${own.sid} out of the container, and left the function`
+    ? `; it ${isSure ? 'took' : 'may have taken'} only the locator of its SID ${own.sid} out of the container, and left the function`
     : '';
 }
 

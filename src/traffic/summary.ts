@@ -1,4 +1,5 @@
 /** What holds at the end of the capture: which faults are over, and which drops are only some loss. */
+import { THRESHOLDS } from '../network/thresholds.js';
 import { distinct, getOrAdd, groupBy } from '../util/collections.js';
 import type { FaultKind } from './fault.js';
 import {
@@ -10,12 +11,6 @@ import {
   wayOf,
 } from './flow-table.js';
 import { TRACKED_SECONDS } from './tracker.js';
-
-/** Fewer dropped packets than this, or a smaller share of a flow, are ordinary loss if others get through. */
-export const FEWEST_DROPPED = 3;
-export const LEAST_DROPPED_SHARE = 1 / 3;
-/** Where sound packets came before a fault too, they have to go on for this long after it. */
-export const RECOVERED_SECONDS = 10;
 
 export interface SummarizedFlow extends Omit<Flow, 'paths'> {
   paths: FlowPath[];
@@ -32,6 +27,8 @@ export interface TrafficSummary {
   faults: SummarizedFault[];
   unlisted: number;
 }
+
+const DROPPED_SHARE = THRESHOLDS.droppedShare / 100;
 
 const packetsOn = (paths: readonly FlowPath[]): number =>
   paths.reduce((sum, { packets }) => sum + packets, 0);
@@ -83,7 +80,11 @@ class Summarizer {
     const sound = pathsPast([flow], router, cause);
     const [last, count] = [lastOf(faulty), packetsOn(faulty)];
     // A traceroute's probes are meant to run out, and some go further than others.
-    if (kind === 'dropped' && faulty.every(hasExpired) && (count < flow.packets || count <= FEWEST_DROPPED))
+    if (
+      kind === 'dropped' &&
+      faulty.every(hasExpired) &&
+      (count < flow.packets || count <= THRESHOLDS.droppedPackets)
+    )
       return undefined;
     const rerouted = [...flow.paths.values()].filter(
       ({ routers, outcome, causes }) =>
@@ -95,15 +96,15 @@ class Summarizer {
     );
     const isOver = [...sound, ...rerouted].some(
       ({ isJudged, time, lastTime }) =>
-        isJudged && lastTime - last > (time > last ? TRACKED_SECONDS : RECOVERED_SECONDS),
+        isJudged && lastTime - last > (time > last ? TRACKED_SECONDS : THRESHOLDS.recovered),
     );
     const isLoss = kind === 'dropped' && faulty.every(({ outcome }) => outcome.kind === 'dropped');
-    if (isLoss && count < FEWEST_DROPPED) {
+    if (isLoss && count < THRESHOLDS.droppedPackets) {
       const others = (): boolean => pathsPast(this.byPolicy.get(flow.policy) ?? [], router, cause).length > 0;
       if (getOrAdd(this.passing, `${flow.policy} ${cause}`, others)) return undefined;
     }
     const hasStopped = last - lastOf(sound) > TRACKED_SECONDS;
-    if (isLoss && !hasStopped && count < LEAST_DROPPED_SHARE * (count + packetsOn(sound))) return undefined;
+    if (isLoss && !hasStopped && count < DROPPED_SHARE * (count + packetsOn(sound))) return undefined;
     return isOver ? last : Infinity;
   }
 
@@ -141,7 +142,7 @@ export function summaryOf(table: FlowTable): TrafficSummary {
       fault.isUnlisted &&
       (fault.kind !== 'dropped' ||
         !fault.isDoubtful ||
-        (!ends.has(fault) && fault.packets >= table.unlisted * LEAST_DROPPED_SHARE));
+        (!ends.has(fault) && fault.packets >= table.unlisted * DROPPED_SHARE));
     const end = isOpen ? Infinity : ends.get(fault);
     return end === undefined ? [] : { ...fault, endedAt: end < Infinity ? end : undefined };
   });

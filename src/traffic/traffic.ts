@@ -4,6 +4,7 @@ import { isHello } from '../../dissectors/pdu/record.js';
 import type { Arrival } from '../capture/capture-set.js';
 import type { Update } from '../network/database/database.js';
 import type { Observation, Watcher } from '../network/observe.js';
+import { THRESHOLDS } from '../network/thresholds.js';
 import { SrDomain } from '../routing/dataplane/domain.js';
 import type { Graph } from '../routing/graph.js';
 import { Routing } from '../routing/routing.js';
@@ -17,7 +18,7 @@ import { outcomeOf } from './outcome.js';
 import { type PacketGroup, pathsOf, type Setting } from './packet-path.js';
 import { summaryOf, type TrafficSummary } from './summary.js';
 import { type SeenFrame, type TrackedPacket, Tracker } from './tracker.js';
-import { CONVERGENCE_SECONDS, type View } from './view.js';
+import type { View } from './view.js';
 import { Views } from './views.js';
 
 /** Packets wait to be judged, since a hello or LSP that explains them may be still to come. These bound the wait. */
@@ -30,7 +31,7 @@ type Groups = Map<View, Map<number, PacketGroup>>;
 function addPacket(groups: Groups, { view, time, frames, icmpError, bytes, layout }: TrackedPacket): boolean {
   if (!view) return false;
   const sum = new Hash()
-    .word(Number(time - view.since < CONVERGENCE_SECONDS))
+    .word(Number(time - view.since < THRESHOLDS.forwarding))
     .word(icmpError?.type ?? -1)
     .word(Number(frames[frames.length - 1].hopLimit <= 1));
   for (const { headers, receivedOn } of frames) sum.hash(headers.hash).word(receivedOn?.port ?? -1);

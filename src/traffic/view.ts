@@ -3,9 +3,6 @@ import type { Network } from '../network/model/network.js';
 import { SidDirectory } from '../routing/dataplane/directory.js';
 import type { Withdrawal } from '../routing/dataplane/segment.js';
 
-/** How long before and after a change of the database routers may disagree with it. */
-export const CONVERGENCE_SECONDS = 2;
-
 export class View {
   /** When the database next changed. */
   until = Infinity;

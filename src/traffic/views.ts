@@ -7,10 +7,11 @@ import { isSameContent, type System, type Update } from '../network/database/dat
 import type { Network } from '../network/model/network.js';
 import { Node } from '../network/model/node.js';
 import type { Sid } from '../network/model/sids.js';
+import { THRESHOLDS } from '../network/thresholds.js';
 import type { Withdrawal } from '../routing/dataplane/segment.js';
 import { getOrAdd } from '../util/collections.js';
 import { withChanges } from './changed-network.js';
-import { CONVERGENCE_SECONDS, View } from './view.js';
+import { View } from './view.js';
 
 /** How many SIDs and locators of a router's earlier LSPs are remembered. */
 export const MOST_FORMER = 256;
@@ -92,7 +93,7 @@ export class Views {
   forPacket(isSteered: boolean): View {
     const { last, clock } = this;
     if (!last || last.view.network.routers.size <= LARGE) return this.current();
-    const isBusy = clock - this.since < CONVERGENCE_SECONDS && clock - last.time < OLDEST_VIEW_SECONDS;
+    const isBusy = clock - this.since < THRESHOLDS.forwarding && clock - last.time < OLDEST_VIEW_SECONDS;
     return isBusy || !isSteered ? last.view : this.current();
   }
 

@@ -62,7 +62,8 @@ describe('a packet that is not on the next link', () => {
   });
 
   test('may have been on its way when the capture ended', async () => {
-    expect(await read(capturedRing(pings([39.9], 3)))).toMatchObject({ ends: ['not-seen'], blamed: [] });
+    expect((await read(capturedRing(pings([39.4], 3)))).ends).toEqual(['not-forwarded at r3']);
+    expect(await read(capturedRing(pings([39.6], 3)))).toMatchObject({ ends: ['not-seen'], blamed: [] });
   });
 
   test('may have taken a parallel link that was not captured', async () => {
@@ -103,6 +104,10 @@ describe('a packet that is not on the next link', () => {
   test.each([
     ['one of many is some loss', [20], seconds(10, 20), []],
     ['three among ten are some loss', [11, 14, 18], [10, 12, 13, 15, 16, 17, 19], []],
+    ['two of three are some loss', [11, 12], [10], []],
+    ['three of nine are a fault', [11, 14, 18], [10, 12, 13, 15, 16, 17], ['warning dropped r3']],
+    ['three in a row are not over after 9 seconds', [11, 12, 13], [10, 22], ['warning dropped r3']],
+    ['three in a row are over after 11 seconds', [11, 12, 13], [10, 24], ['note dropped r3']],
     ['every other one is a fault', [11, 13, 15, 17], [10, 12, 14, 16, 18], ['warning dropped r3']],
     ['the last three are a fault', [31, 32, 33], seconds(10, 31), ['warning dropped r3']],
     ['the first five are a fault that is over', seconds(10, 15), seconds(15, 20), ['note dropped r3']],

@@ -1,5 +1,6 @@
 /** The rules about SR packets. src/traffic finds the faults. */
 import { type Rule, rule } from '../../../dissectors/core/rule.js';
+import { counted } from '../../../dissectors/core/text.js';
 import { isoTime } from '../../network/database/domain.js';
 import type { FaultKind } from '../../traffic/fault.js';
 import type { TrafficSummary } from '../../traffic/summary.js';
@@ -73,27 +74,20 @@ export const TRAFFIC_RULES: Record<FaultKind, Rule> = {
 };
 
 export function checkTraffic({ faults }: TrafficSummary, findings: Findings): void {
-  for (const {
-    kind,
-    router,
-    cause,
-    effect,
-    place,
-    flow,
-    hasOtherFlows,
-    packets,
-    isDoubtful,
-    reference,
-    endedAt,
-  } of faults) {
-    const which = `${flow.source ?? '?'} > ${flow.destination ?? '?'}${hasOtherFlows ? ', among others' : ''}`;
-    const over = endedAt === undefined ? '' : `; it ended at ${isoTime(endedAt)}`;
-    findings.add(TRAFFIC_RULES[kind], `${cause} (flow ${which}${effect ? `; ${effect}` : ''}${over})`, {
-      ...place,
-      systemId: router,
+  for (const fault of faults) {
+    const { kind, cause, effect, flow, packets, endedAt } = fault;
+    const isOver = endedAt !== undefined;
+    const others = fault.hasOtherFlows ? ', among others' : '';
+    findings.add(TRAFFIC_RULES[kind], isOver ? `${cause}; it ended at ${isoTime(endedAt)}` : cause, {
+      ...fault.place,
+      systemId: fault.router,
       count: packets,
-      severity: over ? 'note' : isDoubtful || kind === 'off-path' ? 'warning' : 'error',
-      reference,
+      severity: isOver ? 'note' : fault.isDoubtful || kind === 'off-path' ? 'warning' : 'error',
+      reference: fault.reference,
+      lost: fault.lost > 0 ? counted(fault.lost, 'packet') : undefined,
+      evidence: [
+        `Flow ${flow.source ?? '?'} > ${flow.destination ?? '?'}${others}${effect ? `: ${effect}` : ''}`,
+      ],
     });
   }
 }

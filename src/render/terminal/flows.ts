@@ -33,7 +33,8 @@ function routersText(names: readonly string[]): string {
 }
 
 function outcomeText({ outcome, drop, lastSeen }: PathFacts): string {
-  if (drop) return `dropped${drop.router ? ` at ${routerOf(drop.router)}` : ''}: ${drop.message}`;
+  if (drop)
+    return `dropped${drop.router ? ` at ${routerOf(drop.router)}` : ''}${drop.reason === 'icmp-error' ? '' : `: ${drop.message}`}`;
   if (outcome === 'delivered') return 'delivered';
   return lastSeen.interface === null ? 'not seen further' : `not seen after ${lastSeen.interface}`;
 }

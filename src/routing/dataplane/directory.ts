@@ -1,5 +1,6 @@
 /** Whose a SID or an address is. */
 import { contains, isHostPrefix, prefixLength, toPrefix } from '../../../dissectors/core/address.js';
+import { isAnnouncedUnreachable } from '../../network/model/adverts.js';
 import { islandsOf } from '../../network/model/islands.js';
 import type { Network } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
@@ -8,7 +9,7 @@ import type { Scope } from '../../network/model/scopes.js';
 import { type Sid, srgbOf } from '../../network/model/sids.js';
 import { remember } from '../../util/cache.js';
 import { distinct, getOrAdd, groupBy } from '../../util/collections.js';
-import { advertsCovering, isAnnouncedUnreachable, isRouted, longestMatch } from '../longest-match.js';
+import { advertsCovering, isRouted, longestMatch } from '../longest-match.js';
 import { significantBits } from './behaviors.js';
 import { type Bits, bitsOf, prefixOf } from './bits.js';
 import type { Segment, Withdrawal } from './segment.js';

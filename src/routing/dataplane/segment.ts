@@ -1,10 +1,10 @@
 /** One segment of a packet, whatever its data plane. */
 import type { SegmentFacts, Standing } from '../../../dissectors/traffic/record.js';
-import type { Reach } from '../../network/model/adverts.js';
+import { isAnnouncedUnreachable, type Reach } from '../../network/model/adverts.js';
 import type { Network } from '../../network/model/network.js';
 import type { Held } from '../../network/model/origins.js';
 import { behaviorText, type Sid, sidTitle } from '../../network/model/sids.js';
-import { announcementText, isAnnouncedUnreachable } from '../longest-match.js';
+import { announcementText } from '../longest-match.js';
 import type { Clues } from './clues.js';
 
 /** A SID or a locator that an earlier LSP had. */

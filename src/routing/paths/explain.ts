@@ -1,6 +1,6 @@
 /** Why a router has no path to a destination. */
 import { formatPrefix, type Prefix } from '../../../dissectors/core/address.js';
-import { attributesOf, MAX_PATH_METRIC } from '../../network/model/adverts.js';
+import { isAnnouncedUnreachable, attributesOf, MAX_PATH_METRIC } from '../../network/model/adverts.js';
 import { inTopology } from '../../network/model/families.js';
 import { withNames } from '../../network/model/network.js';
 import type { Held } from '../../network/model/origins.js';
@@ -13,7 +13,7 @@ import { inLevel2, whyNoExit } from '../borders.js';
 import { cutsFrom } from './cuts.js';
 import { type Destination, type Forwarding, homesOf } from './forwarding.js';
 import type { Vertex } from '../graph.js';
-import { advertsCovering, announcementText, isAnnouncedUnreachable } from '../longest-match.js';
+import { advertsCovering, announcementText } from '../longest-match.js';
 import { metricOf } from '../offers.js';
 import { routesFamily } from '../routes.js';
 import type { Routing } from '../routing.js';

@@ -1,11 +1,12 @@
 /** Where each router sends traffic for one destination. Every router decides for itself, as in the network. */
 import { familyOf, formatPrefix, type Prefix, prefixLength } from '../../../dissectors/core/address.js';
+import { isAnnouncedUnreachable } from '../../network/model/adverts.js';
 import type { Family } from '../../network/model/families.js';
 import type { Node } from '../../network/model/node.js';
 import { martianKind } from '../../network/receiver/martians.js';
 import { distinct, getOrAdd } from '../../util/collections.js';
 import type { Graph, Vertex } from '../graph.js';
-import { advertsCovering, isAnnouncedUnreachable } from '../longest-match.js';
+import { advertsCovering } from '../longest-match.js';
 import { type Offer, offerOf } from '../offers.js';
 import { type Route, routesFamily } from '../routes.js';
 import type { Routing } from '../routing.js';

@@ -1,6 +1,7 @@
 /** What `--to` takes other than a router: addresses, prefixes, and lists of SRv6 SIDs or labels. */
 import { formatAddress, formatPrefix, parsePrefix, type Prefix } from '../../../dissectors/core/address.js';
 import { UserError } from '../../io/errors.js';
+import { isAnnouncedUnreachable } from '../../network/model/adverts.js';
 import type { Network } from '../../network/model/network.js';
 import type { SidDirectory } from '../dataplane/directory.js';
 import type { SrDomain } from '../dataplane/domain.js';
@@ -12,7 +13,7 @@ import type { Packet, Stage } from '../dataplane/packet.js';
 import { IN_DESTINATION, type Segment } from '../dataplane/segment.js';
 import { compressed, srv6Packet } from '../dataplane/srv6.js';
 import { stageOf } from '../dataplane/stages.js';
-import { advertsCovering, isAnnouncedUnreachable, longestMatch } from '../longest-match.js';
+import { advertsCovering, longestMatch } from '../longest-match.js';
 import type { Forwarding } from './forwarding.js';
 
 const LARGEST_LABEL = 0xfffff;

@@ -20,7 +20,7 @@ export const adminGroupMismatch = rule({
   severity: 'warning',
   summary: 'The admin group and the first word of the extended admin group of a link differ.',
   reference: 'RFC 7308 §2.3.1',
-  advice: 'Receivers take colours 0 to 31 from the plain admin group. Configure both alike.',
+  advice: 'Receivers take colours 0 to 31 from the plain admin group. Configure the same colours in both.',
 });
 
 export const genericMetricType = rule({

@@ -6,7 +6,7 @@ import { type Carrier, findPdu, findPduAlong } from '../../dissectors/packet.js'
 import { Reassembly } from './reassembly.js';
 import { TrafficSieve } from './traffic-sieve.js';
 
-/** Sorts frames into IS-IS and the rest, and counts what could not be looked into. */
+/** Sorts frames into IS-IS and the rest, and counts what could not be read. */
 export class Tally {
   frames = 0;
   pdus = 0;

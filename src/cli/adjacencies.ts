@@ -24,7 +24,7 @@ async function run(files: string[], options: Options): Promise<number> {
 
 export const define: Define = (command, exit) => {
   withAt(withCaptures(command))
-    .description('Show who hears whom on each link: the state, since when, and why an adjacency is not up.')
+    .description('Show the adjacencies on each link: the state, since when, and why an adjacency is not up.')
     .option('--router <router>', 'only those of this router; repeatable', collect)
     .optionsGroup(OUTPUT)
     .option('-V, --verbose', 'show the last hellos of both ends side by side')

@@ -20,7 +20,7 @@ export interface ReportFile {
 
 export function reportFile(session: Session, check: Check, path: string): ReportFile {
   if (session.options.showSecrets)
-    throw new UserError('a report is made to be passed on, so it never holds passwords');
+    throw new UserError('a report is meant to be shared, so it never contains passwords');
   session.protect(path);
   const files = session.sources.map(({ name }) => name);
   const [log, store] = [new EventLog(), new PacketStore(files)];

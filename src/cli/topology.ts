@@ -94,7 +94,7 @@ export const define: Define = (command, exit) => {
     .addOption(levelOption('only this level'))
     .optionsGroup(OUTPUT)
     .addOption(
-      new Option('--format <format>', 'default: by the name after -o, or dot')
+      new Option('--format <format>', 'default: from the file name after -o, or else dot')
         .choices(['dot', 'mermaid', 'svg', 'json'])
         .conflicts('json'),
     )

@@ -88,7 +88,7 @@ function warningsFor(network: Network, from: string): string[] {
   return [
     ...(lacked.length > 0
       ? [
-          `${name} has not received ${counted(lacked.length, 'LSP')} on which these routes rest: ${someOf(lacked)}`,
+          `${name} has not received ${counted(lacked.length, 'LSP')} on which these routes depend: ${someOf(lacked)}`,
         ]
       : []),
     ...unused(

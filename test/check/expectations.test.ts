@@ -298,7 +298,7 @@ describe('what cannot fail gets a warning with its line', () => {
     ['everyRouter:\n  minMsd:', '3: "minMsd" is empty'],
     [
       'routers:\n  rt1:\n    adjacencies: []',
-      '4: "adjacencies" is empty, and so asserts nothing; what must not',
+      '4: "adjacencies" is empty, and so checks nothing; what must not',
     ],
     ['routers:\n  rt1:\n    absent:\n    adjacencies: rt2', '4: "absent" is empty'],
     ['routers:\n  rt1: &a {sids: []}\n  rt2: *a', '3: "sids" is empty'],
@@ -317,7 +317,7 @@ describe('what cannot fail gets a warning with its line', () => {
     [absent('rt2-rt3'), '3: No router is called rt2-rt3; a link goes under'],
     ['everyRouter: {overload: true}\nignore: expect-overload', '3: With expect-overload ignored'],
     [absent('rtl'), '3: No router is called rtl; did you mean rt1?'],
-    [absent('rt*'), '3: No router is called rt*: it is read as one whole name, "*" and all'],
+    [absent('rt*'), '3: No router is called rt*: it is read as one whole name, including "*"'],
     [absent('$GONE'), '3: No router is called $GONE: it is read as one whole name'],
     [absent('rт2'), '3: No router is called rт2: it is read as one whole name'],
     [absent('none'), '3: No router is called none: it is read as a hostname'],

@@ -39,7 +39,7 @@ export class FindingsPane extends Pane {
   protected override whenEmpty(): Line[] {
     const { judgement, isTooLarge } = this.intake;
     const pending = isTooLarge
-      ? 'Checking this network needs more memory. Enter checks it all the same.'
+      ? 'Checking this network needs more memory. Press Enter to check it without the limit.'
       : 'The check has not finished yet.';
     return hung([blank(1)], judgement ? verdictLine(judgement.verdict) : pending, this.box.width);
   }

@@ -19,7 +19,7 @@ import {
 } from './vacuous.js';
 
 function expectation(name: string, summary: string): Rule {
-  const advice = 'Correct the lab, or the expectation if the change was meant.';
+  const advice = 'Correct the lab, or the expectation if the change was intended.';
   return rule({
     name: `expect-${name}`,
     severity: 'error',
@@ -32,7 +32,7 @@ function expectation(name: string, summary: string): Rule {
 const RULES = {
   router: expectation(
     'router',
-    'An expected router is missing or has another ID, area or level, or there is one too many.',
+    'An expected router is missing or has another ID, area or level, or there is a router that was not expected.',
   ),
   adjacency: expectation('adjacency', 'An expected adjacency is missing or has another metric.'),
   locator: expectation('locator', 'An expected locator is missing or differs.'),
@@ -49,9 +49,9 @@ const RULES = {
 const vacuous = rule({
   name: 'expect-vacuous',
   severity: 'warning',
-  summary: 'A part of the expectation file is empty, can match nothing, or may not check what was meant.',
+  summary: 'A part of the expectation file is empty, can match nothing, or may not check what was intended.',
   reference: 'docs/expectations.md',
-  advice: 'Write what must hold, or delete it.',
+  advice: 'Write what must be true, or delete it.',
 });
 
 class Assertions {
@@ -197,7 +197,7 @@ export function assertExpectations(expected: Expectations, network: Network, fin
     assertions.judge(
       'router',
       everyRouter ?? (absent as Lined),
-      present.size === 0 && 'There is no router in the database to hold this against',
+      present.size === 0 && 'There is no router in the database to compare this with',
     );
   for (const [systemId, presences] of present) {
     if (everyRouter) assertions.router(presences, everyRouter);

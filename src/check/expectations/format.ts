@@ -94,7 +94,7 @@ export interface Ignore {
 
 export interface Expectations extends Lined {
   file: string;
-  /** What can be read, and may not check what was meant. */
+  /** What can be read, and may not check what was intended. */
   warnings: Valued<string>[];
   routers?: [name: string, expectation: RouterExpectation][];
   everyRouter?: RouterExpectation;

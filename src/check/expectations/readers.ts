@@ -69,7 +69,7 @@ export function filled<T extends object>(read: Reader<T>, hint = ''): Reader<T> 
   return (reading, node, name) => {
     const value = read(reading, node, name);
     if (value && Object.keys(value).every((key) => key === 'line'))
-      reading.warn(node, `"${name}" is empty, and so asserts nothing${hint}`);
+      reading.warn(node, `"${name}" is empty, and so checks nothing${hint}`);
     return value;
   };
 }
@@ -139,8 +139,7 @@ export function mapping<T>(
         definitions.push(...anchored);
       }
       for (const each of definitions)
-        if (!reading.isUsed(each))
-          reading.warn(each, `&${each.anchor} is never used, and so asserts nothing`);
+        if (!reading.isUsed(each)) reading.warn(each, `&${each.anchor} is never used, and so checks nothing`);
     }
     if (reading.problems.length > before) return undefined;
     const missing = shape.required?.find((key) => !(key in result));

@@ -75,7 +75,7 @@ export function whyNameIsVacuous(network: Network, name: string): string | undef
     ) ?? routersAmongWords(network, name).at(0);
   if (meant !== undefined) return `No router is called ${name}; did you mean ${meant}?`;
   const odd = foreignTo(network, name).at(0) ?? /^[.-]/.exec(name)?.[0];
-  if (odd) return `No router is called ${name}: it is read as one whole name, "${odd}" and all`;
+  if (odd) return `No router is called ${name}: it is read as one whole name, including "${odd}"`;
   if (NO_VALUE.test(name)) return `No router is called ${name}: it is read as a hostname`;
   if (NUMERIC_ID.test(name)) return `${name} is neither a hostname nor a system ID such as 0000.0000.0001`;
   const nameless = [...network.present.keys()].filter((id) => !network.hostnames.has(id));
@@ -125,7 +125,7 @@ export function whyKindsAreVacuous(network: Network, kinds: readonly FailureKind
   return kinds.flatMap((kind) => {
     if (countOf(kind) === 0) return `The network has no ${KIND_NAMES[kind]} that could fail`;
     return kind === 'router' && countOf(kind) < 3
-      ? 'With fewer than three routers, none can stand between two others'
+      ? 'With fewer than three routers, none can be between two others'
       : [];
   });
 }

@@ -12,7 +12,7 @@ import { FORMAT_VERSION, MSD_TYPES } from './format.js';
 import { neighborsOf } from './holdings.js';
 
 const HEADER = ` What the lab should look like. Check it with: isis-dissect check CAPTURE --expect THIS-FILE
- Delete what need not hold. Add "paths", "survives", "absent" or "ignore" as docs/expectations.md describes.`;
+ Delete what you do not require. Add "paths", "survives", "absent" or "ignore" as docs/expectations.md describes.`;
 
 /** Items that differ only in what is left out are written once; an empty list is left out. */
 function unique<T>(items: readonly T[]): T[] | undefined {

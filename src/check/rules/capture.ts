@@ -30,7 +30,7 @@ export const unreadable = rule({
 const framesSkipped = rule({
   name: 'frames-skipped',
   severity: 'warning',
-  summary: 'Frames that may hold IS-IS could not be looked into.',
+  summary: 'Frames that may hold IS-IS could not be read.',
   reference: 'docs/inputs.md',
   advice: 'Capture on the link itself, or convert the file with editcap.',
 });

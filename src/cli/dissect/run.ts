@@ -64,7 +64,7 @@ function refuseConflicts({
     throw new UserError('-e and -E go with -T fields or -T json');
   if (fileFormat && write === undefined) throw new UserError('-F goes with -w');
   if (readFilter !== undefined && !twoPasses)
-    throw new UserError('-R goes with -2, and numbers the frames anew; -Y keeps their numbers');
+    throw new UserError('-R goes with -2, and numbers the frames again; -Y keeps their numbers');
 }
 
 export async function run(words: string[], given: RunOptions): Promise<number> {
@@ -74,7 +74,7 @@ export async function run(words: string[], given: RunOptions): Promise<number> {
     (given.read ?? given.hex ?? given.interface ?? given.netns) ? 0 : 1,
   );
   if (filter !== undefined && given.displayFilter !== undefined)
-    throw new UserError(`${filter}: is no file, and -Y has given a filter already`);
+    throw new UserError(`${filter}: is not a file, and -Y has already given a filter`);
   const options = { ...given, displayFilter: filter ?? given.displayFilter };
   const { write, count = Infinity } = options;
   const session = await Session.open(files, options);

@@ -31,7 +31,7 @@ const partsDiffer = rule({
   severity: 'error',
   summary: 'The parts of a split definition differ in metric type, calculation type or priority.',
   reference: 'RFC 9350 §6',
-  advice: "Receivers take the first part's. Report it to the sender's vendor.",
+  advice: "Receivers use the values of the first part. Report it to the sender's vendor.",
 });
 
 /** A sub-TLV of TLV 242. */

@@ -38,7 +38,7 @@ const algorithmConflict = rule({
   severity: 'error',
   summary: 'A router gives one locator two algorithms in one topology.',
   reference: 'RFC 9352 §7.2',
-  advice: 'Receivers ignore the locator altogether. Use a locator of its own for each algorithm.',
+  advice: 'Receivers ignore the whole locator. Use a locator of its own for each algorithm.',
 });
 
 export const ipAlgorithmConflict = rule({

@@ -55,7 +55,7 @@ export function printAdjacencies(
   rows: readonly AdjacencyRow[],
   isVerbose: boolean,
 ): void {
-  if (rows.length === 0) return out.line('No adjacency: there are no hellos to show one.');
+  if (rows.length === 0) return out.line('No adjacencies: the input has no hellos.');
   const isWide = style.width >= WIDE;
   const cells = rows.map((row) => [
     ...cellsOf(row, (iso) => iso.slice(11, 19)),

@@ -128,7 +128,7 @@ function ownership({ to, owner, sid, locator, neighbor }: Leg): string | undefin
   const towards = neighbor ? ` to ${routerOf(neighbor)}` : '';
   if (sid)
     return `${sidPhrase(sid)} of ${routerOf(owner)}${behaviorText(sid) ? `: ${behaviorText(sid)}` : ''}${towards}${locator ? `, in locator ${locator}` : ''}.`;
-  if (!locator) return `${to} is no advertised SID; ${routerOf(owner)} reads it.`;
+  if (!locator) return `${to} is not an advertised SID; ${routerOf(owner)} reads it.`;
   return `${to} is ${to === locator ? 'a' : `no advertised SID; it lies in`} locator ${to === locator ? '' : `${locator} `}of ${routerOf(owner)}.`;
 }
 

@@ -22,7 +22,7 @@ export const leakAltered = rule({
   name: 'leak-altered',
   severity: 'warning',
   summary:
-    'Something leaked has lost or changed a SID, flag, algorithm or source router ID, lacks a flag that leaking must set, or was to stay in its level.',
+    'Something leaked has lost or changed a SID, flag, algorithm or source router ID, lacks a flag that leaking must set, or should have stayed in its level.',
   reference: 'RFC 8667 §2.1.1, §2.1.2, RFC 7794 §2',
   advice:
     'Routers in the other level may misuse its SID, or have none. Report it to the vendor of the border router.',

@@ -28,7 +28,8 @@ const leakedLocatorFlags = rule({
   summary:
     'A leaked locator has lost its A flag, or one that was leaked up or redistributed has no attribute flags.',
   reference: 'RFC 9352 §6, §7.1',
-  advice: 'Others take the border router for its sole owner. Report it to the vendor of the border router.',
+  advice:
+    'Other routers treat the border router as its only owner. Report it to the vendor of the border router.',
 });
 
 function titleOf({ kind, prefix }: Reach): string {

@@ -1,4 +1,4 @@
-/** What receivers disregard, and the duties of a sender that take more than one TLV to check. */
+/** What receivers ignore, and the duties of a sender that take more than one TLV to check. */
 import { isHostPrefix } from '../../../../dissectors/core/address.js';
 import { invalidValue } from '../../../../dissectors/core/generic-rules.js';
 import type { Tlv } from '../../../../dissectors/core/record.js';

@@ -23,7 +23,7 @@ const conflict = rule({
   severity: 'warning',
   summary: 'A router or link gives one MSD type two values.',
   reference: 'RFC 8491 §2, §3',
-  advice: 'Receivers may differ in which they take. Advertise one.',
+  advice: 'Different receivers may use different values. Advertise one.',
 });
 
 const redundant = rule({
@@ -31,14 +31,14 @@ const redundant = rule({
   severity: 'note',
   summary: 'Every link repeats the Node MSD.',
   reference: 'RFC 8491 §4',
-  advice: 'The node value alone would do.',
+  advice: 'The node value alone is enough.',
 });
 
 const forbidsBehavior = rule({
   name: 'msd-forbids-behavior',
   severity: 'warning',
   summary:
-    "A SID has a behavior or flavor that its router's MSD of 0 rules out. A note if the router advertises no SRv6 MSD at all.",
+    "A SID has a behavior or flavor that is impossible with its router's MSD of 0. A note if the router advertises no SRv6 MSD at all.",
   reference: 'RFC 9352 §4',
   advice:
     'Head-ends will not use the SID with an SRH. Advertise the depth that the router has, or drop the flavor.',

@@ -72,7 +72,7 @@ const withoutAttributes = rule({
   severity: 'note',
   summary: 'A locator has no Prefix Attribute Flags.',
   reference: 'RFC 9352 §7.1',
-  advice: 'Harmless, until the locator is leaked upwards or redistributed.',
+  advice: 'It does no harm until the locator is leaked upwards or redistributed.',
 });
 
 function checkAgainstPrefix(node: Node, locator: Reach, findings: Context['findings']): void {

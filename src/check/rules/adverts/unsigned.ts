@@ -14,7 +14,7 @@ const unauthenticated = rule({
     'An LSP has no authentication, though others of its level or area do, and no hellos show whether it was accepted.',
   reference: 'RFC 5304 §2',
   advice:
-    'Routers that verify LSPs discard it. Configure the key on its router, or find out who forged it. Harmless while authentication is being rolled out.',
+    'Routers that verify LSPs discard it. Configure the key on its router, or find out who forged it. It does no harm while authentication is being introduced.',
 });
 
 function isAuthentication({ type }: Tlv): boolean {

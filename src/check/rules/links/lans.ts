@@ -23,7 +23,8 @@ const lanIdMismatch = rule({
 const invalidPseudonode = rule({
   name: 'invalid-pseudonode',
   severity: 'error',
-  summary: 'A LAN ID names no possible pseudonode, or a pseudonode is missing or says what none may say.',
+  summary:
+    'A LAN ID names no possible pseudonode, or a pseudonode is missing or advertises something that a pseudonode must not.',
   reference: 'ISO 10589 §7.2.3, §7.3.8',
   advice: "Make another router the DIS by its priority, and report it to this one's vendor.",
 });

@@ -33,7 +33,7 @@ const unanswered = rule({
     'Nobody answers the hellos of a router, on a subnet that another router advertises. A note if that router has left, and on any other point-to-point link.',
   reference: 'ISO 10589 §8.2, §8.4',
   advice:
-    'See that IS-IS runs on the other router, and that its interface is not passive. If only hosts are meant to be there, make both passive.',
+    'Check that IS-IS runs on the other router, and that its interface is not passive. If only hosts are meant to be there, make both passive.',
 });
 
 const notAdvertised = rule({
@@ -41,7 +41,7 @@ const notAdvertised = rule({
   severity: 'warning',
   summary: 'An adjacency has been up for over half a minute, and the LSP of one end does not list it.',
   reference: 'ISO 10589 §7.3.6, §7.3.7',
-  advice: 'SPF does not use the link. See why that router does not generate its LSP anew.',
+  advice: 'SPF does not use the link. Find out why that router does not generate its LSP again.',
 });
 
 const IPV4_SUBNET_LENGTHS = Array.from({ length: 16 }, (_, i) => 31 - i);

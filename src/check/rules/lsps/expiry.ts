@@ -23,7 +23,7 @@ const lspExpired = rule({
     'The LSP of a router that is still there expired or was purged. A warning if no purge shows it, or for a later fragment.',
   reference: 'ISO 10589 §7.3.5, §7.3.16.4',
   advice:
-    'Make that router refresh its LSPs well within their lifetime, and see that they get across its links.',
+    'Make that router refresh its LSPs well within their lifetime, and check that they cross its links.',
 });
 
 /** By node ID, the nodes of other systems that list it, in the main part of their level or area. */

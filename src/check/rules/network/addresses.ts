@@ -16,7 +16,7 @@ const duplicateRouterId = rule({
   severity: 'warning',
   summary: 'Two systems have one router ID.',
   reference: 'RFC 5305 §4.3, RFC 7981 §3',
-  advice: 'Traffic engineering, BGP-LS and Segment Routing take them for one router. Give each its own.',
+  advice: 'Traffic engineering, BGP-LS and Segment Routing treat them as one router. Give each its own.',
 });
 
 const duplicateAddress = rule({

@@ -18,7 +18,7 @@ const multiPartConflict = rule({
   name: 'multi-part-conflict',
   severity: 'warning',
   summary:
-    'The parts of one link, prefix or locator give different metrics. A note for a bare repetition of a prefix.',
+    'The parts of one link, prefix or locator give different metrics. A note if a prefix is only repeated.',
   reference: 'RFC 9885 §5',
   advice: 'Receivers that join the parts take the first metric, and others the lowest. Advertise one.',
 });

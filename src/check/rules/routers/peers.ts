@@ -17,7 +17,7 @@ const differsFromPeers = rule({
   summary:
     'One router differs from all the others of its level or area: in its SID block, SID structure, flavor, SRGB, algorithms or families.',
   reference: 'docs/check.md',
-  advice: 'That is legal. If it is not meant, copy the setting from another router.',
+  advice: 'That is legal. If it is not intended, copy the setting from another router.',
 });
 
 function nodeSidOf({ sids }: Node): Sid | undefined {

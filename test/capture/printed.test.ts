@@ -102,6 +102,19 @@ describe.each(DIALECTS)('%s', (dialect) => {
   });
 });
 
+test('a neighbor named P is no flag', () => {
+  const [{ tlvs }] = records(['-'], { input: fixture('iosxr').replaceAll('rt2', 'P') });
+  const [{ subTlvs }] = named(tlvs, 'extended-is-reachability').neighbors;
+  expect(named(subTlvs, 'lan-adjacency-sid').flags).toMatchObject({ backup: true, persistent: false });
+});
+
+test('a locator that level 2 may have from level 1 has no known owner without attribute flags', () => {
+  const leaked = '      SRv6 Locator: fc00:0:1::/48 Topology: 0\n        Metric: 11 Algorithm: 0 Flags: []\n';
+  const text = (more) => fixture('eos').replace('    rt2.03-00', `${leaked}${more}$&`);
+  expect(rulesIn(text(''))).toContain('srv6-duplicate-locator');
+  expect(rulesIn(text(leaked.replace(':1::', ':2::')))).not.toContain('srv6-duplicate-locator');
+});
+
 describe('as people paste it', () => {
   const eachLine = (change) => (text) => text.split('\n').map(change).join('\n');
   const paged = (prompt) => eachLine((line, i) => (i % 7 === 6 ? prompt + line : line));
@@ -121,6 +134,7 @@ describe('as people paste it', () => {
     'a pager erased by a return': paged('---(more 45%)---\r                \r'),
     'a pager left in': paged(' --More--         '),
     'log messages': paged('*Dec 24 09:15:03.001: %SYS-5-CONFIG_I: Configured from console\n'),
+    remarks: eachLine((line) => (line.includes('Metric') ? `${line}   <--- look here` : line)),
     'prose around it': (text) => `Hello,\n\nthis is what we see:\n\n${text}\nAny idea?\n\nHostname: mine\n`,
   };
   const texts = {

@@ -40,6 +40,8 @@ export function cleanLine(raw: string): Line {
     line = overwritten(line).trimEnd();
   }
   if (line[0] !== ' ') line = line.replace(MARGIN, '');
+  // A remark with an arrow.
+  if (line.includes(' <')) line = line.replace(/ <(?:-{2}|<|={2}).*/, '').trimEnd();
   let indent = 0;
   let at = 0;
   for (; line[at] === ' ' || line[at] === '\t'; at++)
@@ -60,4 +62,4 @@ export const NOISE =
   /%[A-Z][\w-]*-\d-\w+ ?:|^\{(?:master|backup)|^\[edit|^Message from syslogd|^Connection to \S+ closed|^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) [A-Z][a-z]{2} +\d/;
 
 /** Where somebody has left lines out. */
-export const ELISION = /^[<([]?(?:\.{2,}|…|-*\s?snip|\W*(?:output|lines?) (?:omitted|truncated|removed))/i;
+export const ELISION = /^[<([]?(?:\.{2,}|…|-*\s?snip|\W*(?:output|lines?) (?:omm?itt?ed|truncated|removed))/i;

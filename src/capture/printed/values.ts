@@ -58,9 +58,11 @@ export function node(text: string): Octets {
 
 /** Reads `R:0 N:1` and `[N P]`. `letters` names the bits of an octet from the highest on. */
 export function flags(text: string, letters: string): number {
+  // Beside flags with values, a lone letter is a hostname.
+  const hasValues = /\b[A-Z]: ?[01]\b/.test(text);
   let octet = 0;
   for (const [, letter, value] of text.matchAll(/\b([A-Z])\b(?::\s?([01]))?/g))
-    if (value !== '0' && letters.includes(letter)) octet |= 0x80 >> letters.indexOf(letter);
+    if ((value === '1' || !hasValues) && letters.includes(letter)) octet |= 0x80 >> letters.indexOf(letter);
   return octet;
 }
 

@@ -100,7 +100,7 @@ const lines: LineRule[] = [
   // IOS lists the SIDs of a LAN below a heading.
   [/^LAN Adjacency SID:?$/i],
   [
-    /^SID Value: ?(\d+),? (?:Neighbou?r|System ID): ?([^\s,]+)(.*)/i,
+    /^SID Value: ?(\d+), (?:[\w ]+: ?)?([^\s,:]+),(.*)/i,
     (lsp, value, neighbor, rest) => lsp.adjacencySid(value, flags(rest, 'FBVLSP'), weightIn(rest), neighbor),
   ],
   [
@@ -152,7 +152,7 @@ const lines: LineRule[] = [
   ],
   [/^Sub-?type: (\d+), Value: (\d+)$/i, (lsp, type, value) => lsp.msd(type, value)],
   [
-    /^(?:Flex )?Algorithm: (\d+),? Metric-Type: (.+?),? Alg-type: (.+?),? Priority: (\d+)/i,
+    /^(?:Flex )?Algorithm?: (\d+),? Metric-Type: (.+?),? Alg-type: (.+?),? Priority: (\d+)/i,
     (lsp, algorithm, metric, calculation, priority) =>
       lsp.definition(algorithm, metricTypeOf(metric), algorithmOf(calculation), priority),
   ],

@@ -204,6 +204,7 @@ export const COMMON_LINES: LineRule[] = [
     /^(?:Unknown |Unsupported |Unrecognized )?(Sub-?)?TLV\b[\s,:(]*(?:type|code)?[\s:#]*(\d+)\b.*length/i,
     undecoded,
   ],
+  [/^Code: (\d+) Length: \d+/, (lsp, type) => undecoded(lsp, '', type)],
   // A digest proves nothing without the bytes, and a password is a secret.
   [/^(?:Auth(?:entication)?\b|Password:|HMAC-)/i, (lsp) => lsp.close()],
   [/^(?:SR Algorithm|SR Local Block|(?:Node |Link )?Maximum SID Depth|SID Structure|(?:Sub-)*Sub-?tlvs):?$/i],

@@ -102,6 +102,8 @@ const lines: LineRule[] = [
       if (Number(algorithm) >= 128) lsp.shown.add('locator-algorithms');
     },
   ],
+  // The first versions with SR-MPLS garble the list.
+  [/^Algorithm: \d+: /, (lsp) => lsp.unknown.add('capabilities')],
   [/^Node Maximum SID Depth: (\d+)/, (lsp, depth) => lsp.msd(1, depth)],
   [
     /^Flex-Algo Definition: (\d+)/,

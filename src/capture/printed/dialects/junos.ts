@@ -51,9 +51,12 @@ const lines: LineRule[] = [
     (lsp, id, metric) => lsp.narrowNeighbor(id, metric),
   ],
   [
-    /^(.{0,24}?)IS (?:extended |MT )*neighbor: (\S+), (.*?)Metric:? (?:default )?(\d+)(.*)/i,
-    (lsp, before, id, between, metric, after) =>
-      lsp.neighbor(id, metric, topologyIn(before + between + after, lsp.topology)),
+    /^(.{0,24}?IS (?:extended |MT )*)neighbor: (\S+), (.*?)Metric:? (?:default )?(\d+)(.*)/i,
+    (lsp, before, id, between, metric, after) => {
+      const topology = topologyIn(before + between + after, lsp.topology);
+      must(topology > 0 || !/\bMT\b|multi/i.test(before + between));
+      lsp.neighbor(id, metric, topology);
+    },
   ],
   [
     /^IP (external )?prefix: (\S+), (Internal|External), Metric: default (\d+)(.*)/,

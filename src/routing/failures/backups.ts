@@ -10,7 +10,8 @@ import type { Graph, Vertex } from '../graph.js';
 import type { Route } from '../routes.js';
 import type { Routing } from '../routing.js';
 import type { FirstHop } from '../spf.js';
-import { type Failed, failedWith, namesOf, type Protection } from './detours.js';
+import { Detours, type Failed, failedWith, namesOf, type Protection } from './detours.js';
+import { RepairPackets } from './repair-packets.js';
 import { type Repair, Repairer, type Rerouted } from './repairer.js';
 
 export { type Protection, PROTECTIONS } from './detours.js';
@@ -79,6 +80,40 @@ function isWorse(a: Repaired, b: Repaired): boolean {
   );
 }
 
+interface Failure {
+  failed: Failed;
+  without: string[];
+  affected: Route[];
+}
+
+/** The failures to try, each with the routes whose worst it may be. */
+function failuresOf(
+  graph: Graph,
+  routes: readonly Route[],
+  protection: Protection,
+  packets: RepairPackets,
+): Failure[] {
+  const [byName, byHop] = [new Map<string, Failure>(), new Map<FirstHop, Failure>()];
+  const failureOf = (hop: FirstHop): Failure =>
+    getOrAdd(byHop, hop, () => {
+      const failed = failedWith(graph, hop, protection);
+      const without = namesOf(graph, failed);
+      return getOrAdd(byName, without.join(), () => ({ failed, without, affected: [] }));
+    });
+  for (const route of routes) {
+    const all = distinct(route.firstHops.map(failureOf));
+    const [plane] = packets.targetOf(route).planes;
+    const works = (first: FirstHop): boolean =>
+      first.metric > 0 && !packets.send(route, { plane, first, steps: [] }).stop;
+    // Two equal-cost links protect each other, at no cost and with no list, so every failure has the same result.
+    const one = protection === 'link' && all.length > 1 ? route.firstHops.find(works) : undefined;
+    const areAlike = one && route.firstHops.some((hop) => failureOf(hop) !== failureOf(one) && works(hop));
+    const first = all.reduce((a, b) => (compareText(b.without[0], a.without[0]) < 0 ? b : a));
+    for (const failure of areAlike ? [first] : all) failure.affected.push(route);
+  }
+  return [...byName.values()];
+}
+
 /** `routes` are one router's in one graph. A route with equal-cost next hops has a backup only if each can fail. */
 function protect(
   domain: SrDomain,
@@ -88,29 +123,20 @@ function protect(
   results: Map<Route, Protected>,
 ): void {
   const { network } = domain;
-  const failures = new Map<string, { failed: Failed; without: string[]; affected: Set<Route> }>();
-  const byHop = new Map<FirstHop, Set<Route>>();
-  const affectedWith = (hop: FirstHop): Set<Route> => {
-    const failed = failedWith(graph, hop, protection);
-    const without = namesOf(graph, failed);
-    return getOrAdd(failures, without.join(), () => ({ failed, without, affected: new Set<Route>() }))
-      .affected;
-  };
-  for (const route of routes)
-    for (const hop of route.firstHops) getOrAdd(byHop, hop, () => affectedWith(hop)).add(route);
-
-  const repairer = new Repairer(domain, graph, routes[0].firstHops[0].edge.from);
+  const root = routes[0].firstHops[0].edge.from;
+  const [detours, packets] = [new Detours(graph, root), new RepairPackets(domain, graph, root)];
+  const repairer = new Repairer(graph, detours, packets);
   const worst = new Map<Route, Repaired>();
-  for (const { failed, without, affected } of failures.values()) {
-    const some = [...affected].filter((route) => !results.has(route));
+  for (const { failed, without, affected } of failuresOf(graph, routes, protection, packets)) {
+    const some = affected.filter((route) => !results.has(route));
     if (some.length === 0) continue;
-    const detour = repairer.detours.around(failed);
+    const detour = detours.around(failed);
     repairer.reroute(detour, some).forEach((route, i) => {
       const before = some[i];
       const repair = route && repairer.repair(detour, route);
       const known = worst.get(before);
       if (!route) {
-        const isOnly = repairer.offers.get(before.prefix)?.every(({ vertex }) => vertex === failed.router);
+        const isOnly = packets.offers.get(before.prefix)?.every(({ vertex }) => vertex === failed.router);
         results.set(
           before,
           isOnly
@@ -140,7 +166,7 @@ function protect(
         ...ref(owner),
         neighbor: sid.neighborId === undefined ? undefined : network.ref(sid.neighborId),
       })),
-      labels: repair.labels && [...repair.labels],
+      labels: repair.packet.labels && [...repair.packet.labels],
     };
     results.set(before, { backup });
   }

@@ -31,6 +31,8 @@ export interface Steering {
   carries(router: Vertex): boolean;
   /** Whether a list may end with it: an SRv6 SID has to decapsulate (RFC 8986 §4.16.3). */
   canEnd(sid: Sid): boolean;
+  /** Whether any router has such a SID. */
+  hasEnd(): boolean;
   /** Whether a link's SID is routed, and needs no segment before it (§7.2). */
   isGlobal: boolean;
 }
@@ -137,9 +139,10 @@ export class Detour {
       (a.start === a.at ||
         (b.start !== b.at && a.isSteerable >= b.isSteerable && goesAsFar(a.start, b.start)));
     const offer = (path: RepairPath): void => {
-      const known = paths.get(path.at) ?? [];
-      if (known.some((each) => beats(each, path))) return;
-      paths.set(path.at, [...known.filter((each) => !beats(path, each)), path]);
+      const known = getOrAdd(paths, path.at, () => []);
+      for (const each of known) if (beats(each, path)) return;
+      for (let i = known.length - 1; i >= 0; i--) if (beats(path, known[i])) known.splice(i, 1);
+      known.push(path);
       queue.push(distances[path.at.index], path);
     };
 

@@ -35,9 +35,14 @@ export function steeringOf(graph: Graph, plane: RepairPlane | undefined): Steeri
     sid.dataPlane === plane &&
     !flagsOf(sid).set &&
     (isMpls ? sid.label !== undefined : behaviorOf(sid).kind === 'end');
+  let hasEnd: boolean | undefined;
   return {
     isGlobal: !isMpls,
     canEnd,
+    hasEnd: () =>
+      (hasEnd ??= graph.vertices.some(({ node }) =>
+        node.sids.some((sid) => sid.dataPlane === plane && canEnd(sid)),
+      )),
     carries: (router) =>
       getOrAdd(carriers, router, () =>
         isMpls ? srgbOf(router.node).length > 0 : router.node.topologyOf(6) === graph.mtId,

@@ -287,6 +287,17 @@ describeInNamespace(
         ]);
       });
 
+      test('a child that has fallen behind is given time to hand its frames over', async () => {
+        const job = await capturing(program, 'lsdb', '-i', 'rx0', '--json');
+        const [child] = childrenOf(job).map(Number);
+        process.kill(child, 'SIGSTOP');
+        await send('tx0', saved('burst.pcap', BURST), '-t', '-K');
+        job.child.kill('SIGINT');
+        await sleep(2000);
+        process.kill(child, 'SIGCONT');
+        expect(JSON.parse((await job.ended).stdout).lsps.length).toBe(2000);
+      });
+
       test('traffic has the plain IPv4 hops before the first label and after the last', async () => {
         const job = await capturing(program, 'traffic', '-i', 'rx0');
         await send('tx0', shared('faults/constructed/traffic-mpls-php.pcapng'), '--multiplier=20');

@@ -56,7 +56,7 @@ export class Recording {
   /** Stops a process once it has handed over what it has captured by now. */
   retire(child: CaptureProcess): void {
     if (this.live.ending.cause === 'reader' || !child.isCapturing) child.stop();
-    else setTimeout(() => child.stop(), DELAY_MS[this.program.name]).unref();
+    else setTimeout(() => void child.stopWhenIdle(), DELAY_MS[this.program.name]).unref();
   }
 
   /** The frames of the merged processes. `onTick` may start and retire some. */

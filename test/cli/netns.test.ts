@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
+import { markup } from '../../src/util/escape.js';
 import { document, lines, records, saved, scratch, spawn } from '../support/cli.js';
 import { which } from '../support/environment.js';
 import { childrenOf, isGone, OWN, pathWith, start, until } from '../support/jobs.js';
@@ -200,8 +201,18 @@ describeWithNamespaces(['tcpdump', 'tshark', 'vtysh'], 'FRR routers that --run d
   });
 
   test.concurrent('fail, in every output, when one end of a link has a smaller MTU', async () => {
-    const { job } = deploying((lab) => `ip -n ${lab}-rt3 link set eth1 mtu 1400`, 25);
+    const { lab, job } = deploying((lab) => `ip -n ${lab}-rt3 link set eth1 mtu 1400`, 25);
     const outcome = await job.outcome;
     expect(outcome).toMatchObject(agreeing(1, 'mtu-mismatch'));
+    // No LSP of rt3 gets out, so it has no hostname.
+    const [{ lost, evidence }] = outcome.verdict.findings;
+    expect(lost).toContain(`no route to ${lab}-rt3`);
+    expect(evidence).toEqual(
+      expect.arrayContaining([
+        expect.stringContaining(`${lab}-rt2:eth2 - ${lab}-rt3:eth1`),
+        expect.stringContaining(`not arrive at ${lab}-rt3:eth1`),
+      ]),
+    );
+    for (const text of [lost, ...evidence]) expect(outcome.page).toContain(`<dd>${markup(text)}</dd>`);
   });
 });

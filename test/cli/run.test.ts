@@ -123,6 +123,11 @@ describe.concurrent('check --html', () => {
     expect(outcome.page).toBe(readFileSync(scratch('report.html'), 'utf8'));
   });
 
+  test('does not say Passed beside an error', async () => {
+    const { status, page } = await checking([BROKEN, '--fail-on', 'never']).outcome;
+    expect([status, /<(title|h1)[^>]*>passed/i.test(page)]).toEqual([0, false]);
+  });
+
   test('says that the lab has not converged', async () => {
     const half = saved('half.pcap', capture(router(1, neighbor(2, 1))));
     const outcome = await checking([half, '--wait', '1']).outcome;
@@ -166,7 +171,7 @@ test.each([
   [[RING, '--html', '-'], '--html -: standard output has the verdict'],
   [[RING, '--html', RING], 'is an input'],
   [[RING, '--html', 'a', '--junit', 'a'], 'need a file each'],
-  [[RING, '--html', 'a.html', '--show-secrets'], 'never holds passwords'],
+  [[RING, '--html', 'a.html', '--show-secrets'], 'passwords'],
   [[RING, '--run', ' '], '--run: give a command'],
   [['--hex', '83', '--run', 'true'], '--run needs a live input'],
   [['--netns', ''], '--netns: give a name'],

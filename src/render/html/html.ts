@@ -69,7 +69,7 @@ export async function reportHtml({
   const html = `<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
-<title>${verdict.passed ? 'Passed' : 'Failed'}: ${names}</title><style>${asset('page.css')}</style></head>
+<title>${isClean(verdict) ? 'Passed' : verdict.passed ? 'Broken' : 'Failed'}: ${names}</title><style>${asset('page.css')}</style></head>
 <body><header><strong>isis-dissect</strong><nav>${parts.map(([id, title]) => `<a href="#${id}">${title}</a>`).join('')}</nav>
 <button id="theme" type="button" hidden></button></header>
 <main><h1 class="${isClean(verdict) ? 'passed' : 'failed'}">${markup(verdictLine(verdict))}</h1><p class="quiet">${names}</p>

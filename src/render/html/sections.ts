@@ -167,17 +167,17 @@ export class Sections {
 
   private finding(finding: Finding): string {
     const { severity, rule, message, advice, count, expectation, reference, systemId } = finding;
-    const evidence = [
+    const place = [
       expectation ? markup(`${expectation.file}:${expectation.line}`) : '',
       link(frameText(finding), this.store.hrefOf(finding)),
       count > 1 ? `seen ${count} times` : '',
       expectation ? '' : markup(reference),
     ];
-    const details = detailsOf(finding).map(
-      ([label, text]) => `<p>${label && `<b>${label}</b> `}${markup(text)}</p>`,
+    const details = [...detailsOf(finding), ['Fix:', advice]].map(
+      ([label, text]) => `${label && `<dt>${label}</dt>`}<dd>${markup(text)}</dd>`,
     );
     return `<li class="${severity}"><p><b class="severity">${severity}</b> <code>${rule}</code> ${link(routerOf(finding), this.hrefOfNode(systemId ?? ''))}</p>
-<p class="message">${markup(message)}</p>${details.join('')}<p class="quiet">${evidence.filter(Boolean).join(' · ')}</p><p>${markup(advice)}</p></li>`;
+<p class="message">${markup(message)}</p><dl>${details.join('')}</dl><p class="quiet">${place.filter(Boolean).join(' · ')}</p></li>`;
   }
 
   /** `id` is a system ID or a pseudonode ID. */

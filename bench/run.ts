@@ -110,24 +110,23 @@ const memory: Table = {
 
 const ROUTERS = [1000, 3000, 10_000];
 
-/** The commands take turns on each network, and a second is compared with the first. */
-function onNetworks(...lines: string[]): string[] {
-  const cells = ROUTERS.map((routers) => {
-    const measured = inTurn(ROUNDS, ...lines.map((line) => us(...line.split(' '), network(routers))));
-    return (
-      measured.map(cell).join('; ') + (measured.length > 1 ? ` (${ratio(measured[1], measured[0])})` : '')
-    );
-  });
-  return [lines.map((line) => `\`${line}\``).join('; '), ...cells];
+function onNetworks(line: string): () => string[] {
+  return () => [
+    `\`${line}\``,
+    ...ROUTERS.map((routers) => cell(inTurn(ROUNDS, us(...line.split(' '), network(routers)))[0])),
+  ];
 }
 
 const networks: Table = {
-  heading: ['Commands', ...ROUTERS.map((routers) => `${routers.toLocaleString('en')} routers`)],
+  heading: ['Command', ...ROUTERS.map((routers) => `${routers.toLocaleString('en')} routers`)],
   rows: {
-    check: () => onNetworks('--json', 'check'),
-    routes: () => onNetworks('lsdb', 'routes --from r1'),
-    json: () => onNetworks('lsdb --json', 'routes --from r1 --json'),
-    failures: () => onNetworks('failures'),
+    json: onNetworks('--json'),
+    check: onNetworks('check'),
+    lsdb: onNetworks('lsdb'),
+    routes: onNetworks('routes --from r1'),
+    'lsdb-json': onNetworks('lsdb --json'),
+    'routes-json': onNetworks('routes --from r1 --json'),
+    failures: onNetworks('failures'),
   },
 };
 

@@ -32,6 +32,7 @@ const NO_ROUTE = [...LINKS, ...NEXT_HOPS, 'neighbor-without-lsp'];
 
 /** For each symptom, the rules that explain it if they have a finding on its subject. */
 export const EXPLAINED_BY: Readonly<Record<string, readonly string[]>> = {
+  'duplicate-system-id': [],
   'adjacency-not-up': TIMERS,
   'lan-id-mismatch': NO_ADJACENCY,
   'invalid-pseudonode': [...NO_ADJACENCY, 'lan-id-mismatch'],

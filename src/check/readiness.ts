@@ -1,12 +1,13 @@
 /** What shows that a network is still being built. The rules forgive all of it, as a state that is passed through. */
 import { nameOf } from '../../dissectors/core/ids.js';
 import { counted } from '../../dissectors/core/text.js';
-import { type Adjacency, systemsOf } from '../network/adjacency/status.js';
+import { type Adjacency, isBroken, systemsOf } from '../network/adjacency/status.js';
 import { type Flooding, type LspState, MISSING } from '../network/flooding/status.js';
 import { hearsAnybody, lanIdOf } from '../network/links/hello.js';
 import { THRESHOLDS } from '../network/thresholds.js';
+import { lookLikeOne } from '../network/model/parts.js';
+import { partitionsOf } from './losses/partitions.js';
 import { unlistedEnds } from './losses/lasting.js';
-import { isRunning } from './losses/partitions.js';
 import type { Network } from '../network/model/network.js';
 import type { Node } from '../network/model/node.js';
 import { hasLeft, type Scope } from '../network/model/scopes.js';
@@ -47,6 +48,9 @@ class Survey {
     if (network.routers.size === 0) return;
     if (!network.scopes.some((scope) => scope.routers.some((node) => node.adjacencies.length > 0)))
       this.add('missing', 'no two routers list each other yet');
+    const [main, ...others] = partitionsOf(network).parts;
+    if (others.some((part) => part.some((id) => network.isRunning(id)) && lookLikeOne(network, main, part)))
+      this.add('unconfirmed', 'no adjacency joins some routers to the others yet');
     for (const scope of network.scopes) for (const node of scope.nodes.values()) this.links(scope, node);
   }
 
@@ -71,7 +75,7 @@ class Survey {
       if (!scope.routers.some((router) => router.lists(node.id))) return;
     } else if (node.links.length === 0) {
       return this.add('unfinished', `the LSP of ${network.name(node.id)} lists no neighbor`);
-    } else if (hasLeft(scope, node) && isRunning(network, node.systemId) === false) {
+    } else if (hasLeft(scope, node) && network.isRunning(node.systemId) === false) {
       // In the LSPs alone, a router that has left looks like one that has just come.
       return;
     }
@@ -95,7 +99,7 @@ class Survey {
       )
         this.add('unfinished', `the hellos of ${a} have stopped, and ${network.name(lister)} still lists it`);
     } else if (state !== 'up') {
-      if (reason === 'forming' || (levels.length > 0 && reason !== 'silent' && reason !== 'separate-groups'))
+      if (reason === 'forming' || (levels.length > 0 && isBroken(adjacency)))
         this.add(
           levels.length > 0 ? 'unfinished' : 'unconfirmed',
           `the adjacency of ${a} and ${b} is not up`,

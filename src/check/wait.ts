@@ -4,6 +4,7 @@ import { isSameContent, type Update } from '../network/database/database.js';
 import { NO_TIME } from '../network/database/domain.js';
 import type { Network } from '../network/model/network.js';
 import type { Watcher } from '../network/observe.js';
+import { THRESHOLDS } from '../network/thresholds.js';
 import { isFailure, type Verdict } from './check.js';
 import { Findings } from './findings.js';
 import { type Sign, signsOfBuilding } from './readiness.js';
@@ -62,7 +63,11 @@ export class Wait implements Watcher {
     const [first] = this.unmet(this.signs(network));
     if (first) return first;
     const { findings, failOn } = judge();
-    const failure = findings.find((finding) => isFailure(finding, failOn));
+    // A loss that is new is a warning, and becomes an error if it lasts.
+    const isNew = this.heard - this.changed < THRESHOLDS.convergence;
+    const failure = findings.find(
+      (finding) => isFailure(finding, failOn) || (isNew && finding.severity === 'warning' && finding.lost),
+    );
     return failure && `${failure.rule}: ${failure.message}`;
   }
 

@@ -143,7 +143,7 @@ class Builder {
     for (const { hello } of network.unanswered) if (isDrawn(hello)) place(hello);
     const broken = network.adjacencies.flatMap((adjacency) => {
       const { hellos, state, reason, attribute } = adjacency;
-      if (!hellos.some(isDrawn) || reason === 'silent') return [];
+      if (!hellos.some(isDrawn) || reason === 'silent' || reason === 'failed') return [];
       const [source, target] = hellos.map(place).sort();
       const cause =
         attribute?.label ??

@@ -9,16 +9,21 @@ const linksOf = (frames) => [...groupBy(frames, ({ port }) => port?.id).values()
 /** `parts` moments, evenly spread within the capture. */
 function moments(frames, parts) {
   const times = inOrder(frames).map(timeOf);
-  return Array.from({ length: parts }, (_, i) => times[0] + ((times.at(-1) - times[0]) * (i + 1)) / (parts + 1));
+  return Array.from(
+    { length: parts },
+    (_, i) => times[0] + ((times.at(-1) - times[0]) * (i + 1)) / (parts + 1),
+  );
 }
 
 /** A linear congruential generator, so that a failure can be repeated. */
-function random(seed) {
+export function random(seed) {
   return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
 }
 
 function skewed(frames, seconds, parity) {
-  return frames.map((frame) => ((frame.port?.id ?? 0) % 2 === parity ? { ...frame, seconds: frame.seconds + seconds } : frame));
+  return frames.map((frame) =>
+    (frame.port?.id ?? 0) % 2 === parity ? { ...frame, seconds: frame.seconds + seconds } : frame,
+  );
 }
 
 export const DEGRADATIONS = {

@@ -1,7 +1,7 @@
 /** Whether a state of the database is there to stay, or one that a network passes through while it converges. */
 import { type Adjacency, durationOf, systemsOf } from '../../network/adjacency/status.js';
 import { NO_TIME } from '../../network/database/domain.js';
-import { type HelloState, lanIdOf } from '../../network/links/hello.js';
+import { type HelloState, isOfScope, lanIdOf } from '../../network/links/hello.js';
 import type { Network, Presence } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
 import type { Scope } from '../../network/model/scopes.js';
@@ -33,7 +33,7 @@ export function unlistedEnds(
     const lacks = ({ advertised }: Node, other: string): boolean =>
       advertised.links.every((link) => link.to !== other);
     return (network.routers.get(hello.sender.systemId) ?? [])
-      .filter(({ scope }) => levels.includes(scope.level))
+      .filter(({ scope }) => levels.includes(scope.level) && isOfScope(hello, scope))
       .flatMap(({ scope, node }) => {
         const lan = scope.nodes.get(lanId ?? '');
         if (lacks(node, to)) return { scope, node, hello, to };

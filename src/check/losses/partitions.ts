@@ -1,9 +1,10 @@
 /** Running routers that no link of any level joins to the rest of their network, whatever the cause. */
 import { systemIdOf } from '../../../dissectors/core/ids.js';
 import { rule } from '../../../dissectors/core/rule.js';
+import { reasonText } from '../../network/adjacency/reasons.js';
 import { isBroken, systemsOf } from '../../network/adjacency/status.js';
 import { clockTime } from '../../network/database/domain.js';
-import { isAlive } from '../../network/links/hello.js';
+import { hearsAnybody } from '../../network/links/hello.js';
 import { latestOf } from '../../network/links/links.js';
 import type { Network, Presence } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
@@ -14,7 +15,7 @@ import { at, type Evidence } from '../findings.js';
 import type { NetworkContext } from '../rules/context.js';
 import { inHello } from '../rules/links/blame.js';
 import { isOutdated, oneWayLink } from '../rules/network/two-way.js';
-import { between } from '../subjects.js';
+import { between, subjectOf } from '../subjects.js';
 import { hasLasted, neverListed } from './lasting.js';
 import { noRoute } from './text.js';
 
@@ -54,7 +55,7 @@ export function partitionsOf(network: Network): { parts: string[][]; oneWay: One
         const far = scope.nodes.get(to);
         if (far?.fragmentZero && !far.lists(node.id) && !isOutdated(network, scope, far))
           oneWay.push({ scope, node, far });
-        else if (far ?? !isDown(network, node.systemId, to)) groups.join(keyOf(node.id), keyOf(to));
+        else if (!isDown(network, node, to)) groups.join(keyOf(node.id), keyOf(to));
       }
   for (const adjacency of network.adjacencies) {
     const unused = distinct(neverListed(network, adjacency).map(({ scope }) => scope.level));
@@ -62,20 +63,6 @@ export function partitionsOf(network: Network): { parts: string[][]; oneWay: One
       groups.join(...systemsOf(adjacency));
   }
   return { parts: groups.all(), oneWay };
-}
-
-/** Undefined if the capture has none of its hellos. */
-export function isRunning({ exchange, time, adjacencies }: Network, systemId: string): boolean | undefined {
-  const hasEnded = ({ reason, hellos }: (typeof adjacencies)[number], hello: unknown): boolean =>
-    (reason === 'silent' && hellos.some((each) => each === hello)) ||
-    (reason === 'stopped' && hellos[0] === hello);
-  return exchange.interfaces.all.get(systemId)?.some((sender) => {
-    const hello = latestOf(sender);
-    return (
-      isAlive(hello, Math.max(sender.point.end, time - THRESHOLDS.recent)) &&
-      !adjacencies.some((each) => hasEnded(each, hello))
-    );
-  });
 }
 
 function placeOf(network: Network, systemId: string): Evidence {
@@ -126,13 +113,18 @@ function reportPartition(
   const names = (ids: readonly string[]): string => someOf(ids.map((id) => network.name(id)));
   const link = links.at(0);
   const dropped = link && network.exchange.flaps.lastDrop(link.scope, link.far.id, link.node.id);
+  const failed = link
+    ? []
+    : adjacencies.flatMap((each) => (each.state === 'up' ? [] : (reasonText(network, each) ?? [])));
   const cause = link
     ? `${network.name(link.far.id)} ${dropped ? `stopped listing` : 'does not list'} ${network.name(link.node.id)} as a neighbor, and no other link joins`
-    : 'The network is split: no adjacency joins';
+    : failed.length > 0
+      ? `${failed[0]}, and no other link joins`
+      : 'The network is split: no adjacency joins';
   // Where the adjacency is up, the end that does not list it is at fault.
   const ends =
     link && (adjacencies.some(({ state }) => state === 'up') ? [link.far, link.node] : [link.node, link.far]);
-  const running = part.filter((id) => isRunning(network, id));
+  const running = part.filter((id) => network.isRunning(id));
   const alone = network.unanswered.filter(({ hello }) => systems.has(hello.sender.systemId)).slice(0, 2);
   findings.add(
     link ? oneWayLink : areOneArea(network, [...rest, ...part]) ? areaSplit : networkSplit,
@@ -144,13 +136,16 @@ function reportPartition(
       lost: noRoute(network, rest, part),
       evidence: [
         ...(dropped ? [`The link went down at ${clockTime(dropped)}`] : []),
+        ...failed.slice(1, 3),
         ...(running.length > 0 ? [`Hellos still come from ${names(running)}`] : []),
         ...alone.map(
           ({ hello, link: { name } }) =>
             `Nobody answers ${network.name(hello.sender.systemId)}${name ? ` on ${name}` : ''}`,
         ),
       ],
-      about: [{ kind: 'partition', systems }, ...links.map(({ node, far }) => between(node.id, far.id))],
+      // A link that one end does not list is a fault of its own, whatever else is wrong on other links.
+      about: link ? links.map(({ node, far }) => between(node.id, far.id)) : [{ kind: 'partition', systems }],
+      affects: [{ kind: 'partition', systems }, ...adjacencies.map(subjectOf)],
       isLoss: true,
     },
   );
@@ -162,7 +157,7 @@ export function checkPartitions(context: NetworkContext): void {
   if (parts.length < 2) return;
   // One router that shows no life has left. Of several that are joined, one is behind the other.
   const mayRun = (part: string[]): boolean =>
-    part.some((id) => isRunning(network, id) ?? (part.length > 1 && network.routers.has(id)));
+    part.some((id) => network.isRunning(id) ?? (part.length > 1 && network.routers.has(id)));
   const [rest, ...others] = parts
     .filter(mayRun)
     .sort((a, b) => b.length - a.length || Number(isWhole(network, b)) - Number(isWhole(network, a)));
@@ -179,7 +174,7 @@ export function checkPartitions(context: NetworkContext): void {
     if (shareFamily && (isRestWhole || isWhole(network, part)))
       reportPartition(
         context,
-        rest.filter((id) => isRunning(network, id) !== false),
+        rest.filter((id) => network.isRunning(id) !== false),
         part,
         links,
       );
@@ -195,15 +190,29 @@ export function checkSeparateNetworks(
     scopes.every((scope) => scope.routers.every((node) => hasLasted(network, scope, node)));
   for (const other of others.slice(0, MOST_PARTS)) {
     const [ours, theirs] = [main, other].map(({ systems }) =>
-      systems.filter((id) => isRunning(network, id) !== false),
+      systems.filter((id) => network.isRunning(id) !== false),
     );
     if (ours.length === 0 || theirs.length === 0 || !lookLikeOne(network, ours, theirs) || !hasSettled(other))
       continue;
+    const waiting = [main, other].some(({ unanswered }) =>
+      unanswered.some(
+        ({ hello }) =>
+          hello.threeWay && !hearsAnybody(hello) && hello.time - hello.since >= THRESHOLDS.convergence,
+      ),
+    );
     const message = `Nothing joins ${someOf(theirs.map((id) => network.name(id)))} to the other routers, so the network seems to be split into partitions`;
     findings.add(areOneArea(network, [...ours, ...theirs]) ? areaSplit : networkSplit, message, {
       ...placeOf(network, theirs[0]),
-      severity: 'warning',
+      // A point-to-point link is there for a neighbor.
+      severity: waiting ? 'error' : 'warning',
       lost: noRoute(network, ours, theirs),
+      ...(waiting && {
+        about: [
+          { kind: 'partition', systems: new Set(theirs) },
+          { kind: 'partition', systems: new Set(ours) },
+        ],
+        isLoss: true,
+      }),
     });
   }
 }

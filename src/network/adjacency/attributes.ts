@@ -68,7 +68,13 @@ function isOutsideSubnet({ own, other, network, isUp }: Ends): boolean {
   const [ours, theirs] = [own, other].map((hello) =>
     addressesOf(hello, 4).map((address) => subnetOf(network, hello.sender.systemId, address)),
   );
-  if ([...ours, ...theirs].some((subnet) => subnet && isHostPrefix(subnet))) return false;
+  // An unnumbered interface borrows the address of a loopback.
+  const isRouterId = (hello: HelloState): boolean =>
+    network.routers
+      .get(hello.sender.systemId)?.[0]
+      .node.routerIds.some(({ id }) => addressesOf(hello, 4).includes(id)) ?? false;
+  if ([...ours, ...theirs].some((subnet) => subnet && isHostPrefix(subnet)) || [own, other].every(isRouterId))
+    return false;
   // A router that is in the database without a subnet may hide it, or borrow an address that it does not advertise.
   if (isUp && ours.includes(undefined) && network.routers.has(own.sender.systemId)) return false;
   // A router may take its neighbor's first address as the next hop, whatever others it has.
@@ -232,10 +238,10 @@ export const ATTRIBUTES: readonly Attribute[] = [
     says: (value) => `allows ${value} area addresses`,
   },
   {
-    code: 'duplicate-mac-address',
+    code: 'duplicate-interface-address',
     label: 'MAC address',
     value: ({ sender }) => sender.mac,
-    stops: 'handshake',
+    stops: 'traffic',
     isDuplicate: true,
     conflicts: ({ own, other }) =>
       own.kind !== 'p2p' && own.sender.mac !== undefined && own.sender.mac === other.sender.mac,

@@ -6,6 +6,7 @@ import type { Interface } from '../links/interfaces.js';
 import { latestOf, type Link } from '../links/links.js';
 import type { Network } from '../model/network.js';
 import { isIn, subnetOf } from '../model/subnets.js';
+import { THRESHOLDS } from '../thresholds.js';
 
 export type Pair = [Interface, Interface];
 
@@ -61,6 +62,28 @@ export function pairsOn({ interfaces, end }: Link): Pair[] {
     }),
   );
   return [...current, ...former];
+}
+
+/** The point-to-point interfaces of a link, if three or more have long been in one subnet (RFC 5309 §1). */
+export function crowdOn(network: Network, { interfaces, end }: Link): HelloState[] {
+  const p2p = interfaces.map(latestOf).filter((hello) => hello.kind === 'p2p' && isAlive(hello, end));
+  if (p2p.length < 3) return [];
+  const ends = p2p.flatMap((hello) =>
+    addressesOf(hello, 4)
+      .slice(0, 1)
+      .map((address) => ({ hello, address })),
+  );
+  const bySubnet = groupBy(ends, ({ hello, address }) => subnetOf(network, hello.sender.systemId, address));
+  for (const subnet of bySubnet.keys()) {
+    const crowd = ends
+      .filter(({ address }) => subnet && !isHostPrefix(subnet) && isIn(subnet, address))
+      .map(({ hello }) => hello);
+    const overlap =
+      Math.min(...crowd.map(({ time }) => time)) - Math.max(...crowd.map(({ sender }) => sender.first));
+    if (new Set(crowd.map(({ sender }) => sender.systemId)).size > 2 && overlap >= THRESHOLDS.lasting)
+      return crowd;
+  }
+  return [];
 }
 
 /** Where no LSP gives the mask. */

@@ -6,11 +6,13 @@ import type { Network } from '../model/network.js';
 import type { Attribute } from './attributes.js';
 import type { Adjacency, Reason } from './status.js';
 
+const ETHERNET_MTU = 1500;
+
 function conflictText(network: Network, { hellos: [a, b], state }: Adjacency, attribute: Attribute): string {
   const { label, isDuplicate } = attribute;
   const name = ({ sender }: HelloState): string => network.name(sender.systemId);
   if (a.sender.systemId === b.sender.systemId)
-    return `System ID ${a.sender.systemId} sends hellos from ${a.sender.mac} and from ${b.sender.mac}`;
+    return `System ID ${a.sender.systemId} sends hellos from ${a.sender.mac} and from ${b.sender.mac}: two routers have it, or a cable joins two ports of one`;
   if (isDuplicate) return `${name(a)} and ${name(b)} have the same ${label}, ${attribute.value(a, network)}`;
   const clause = (own: HelloState, other: HelloState): string => {
     const value = attribute.value(own, network);
@@ -28,17 +30,21 @@ export function reasonText(network: Network, adjacency: Adjacency): string | und
   const keys = `${a} and ${b} agree on area and level, but each rejects the ${authentication.scheme} hellos of the other, so their keys seem to differ`;
   const [own, other] = hellos.map(({ threeWay }) => threeWay?.stateName);
   const states = own && other ? `, and stays ${own} while ${b} is ${other}` : '';
+  const size = hellos[1].paddedSize ?? 0;
+  const padded = size > ETHERNET_MTU ? `; their ${size} bytes may exceed the MTU of the path` : '';
   const texts: Record<Reason, string> = {
     forming: `${a} and ${b} have only begun their handshake`,
     stopped: `${a} stopped sending hellos to ${b} at ${clockTime(time)}`,
+    failed: `The link between ${a} and ${b} went down at ${clockTime(adjacency.since)}`,
+    crowded: `${a}, ${b} and another router are all set to point-to-point on one link, which has room for two`,
     silent: `${a} and ${b} have both stopped sending hellos`,
     'separate-groups': keys,
     discarded: `Receivers discard the hellos of ${a}`,
     conflict: '',
     key: keys,
-    apart: `${a} and ${b} send hellos in one subnet, and neither hears the other`,
+    apart: `${a} and ${b} send hellos in one subnet, and neither hears the other${padded}`,
     'not-heard': isMutual
-      ? `${a} and ${b} do not hear each other's hellos`
+      ? `${a} and ${b} do not hear each other's hellos${padded}`
       : `The adjacency is one-way: ${a} does not hear or accept the hellos of ${b}${states}`,
     handshake: `${a} and ${b} hear each other's hellos, but both stay in three-way state Initializing`,
     overdue: `${b} stays Up long after the last hello of ${a}, whose hold time is ${record.holdingTime} s`,

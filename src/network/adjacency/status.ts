@@ -1,5 +1,5 @@
 /** The state of every adjacency at the end of the capture, and the reason if it is not up. */
-import { domainKey } from '../database/domain.js';
+import { hasFailed } from './failure.js';
 import {
   hears,
   hearsAnybody,
@@ -15,20 +15,25 @@ import {
 } from '../links/hello.js';
 import { currentHellos, latestOf, type Link, linksOf } from '../links/links.js';
 import type { Network } from '../model/network.js';
+import { pairKey } from '../../util/collections.js';
 import { THRESHOLDS } from '../thresholds.js';
 import { type Attribute, ATTRIBUTES, mayRejectKeys } from './attributes.js';
-import { isRenamed, type Pair, pairsBySubnet, pairsOn } from './pairs.js';
+import { crowdOn, isRenamed, type Pair, pairsBySubnet, pairsOn } from './pairs.js';
 
 export type Reason =
-  // These four are no fault of the link. `silent`: both ends have stopped.
-  | 'forming'
+  // The hellos of one end have ended, or of both. `failed`: an LSP confirms that. `silent`: the capture may have ended.
   | 'stopped'
+  | 'failed'
   | 'silent'
+  // These two are no fault either.
+  | 'forming'
   | 'separate-groups'
   // Receivers discard a hello for what it holds.
   | 'discarded'
   // In an attribute. An adjacency that is up may have one too.
   | 'conflict'
+  // Three or more routers are point-to-point on one link.
+  | 'crowded'
   // By elimination. `apart`: they send hellos in one subnet, and not on one link.
   | 'key'
   | 'apart'
@@ -61,7 +66,9 @@ type Finding = Pick<Adjacency, 'hellos' | 'reason' | 'attribute' | 'isMutual'>;
 
 /** Whether the two send hellos and should be up, and are not. */
 export function isBroken({ state, reason }: Adjacency): boolean {
-  return state !== 'up' && !['forming', 'stopped', 'silent', 'separate-groups'].includes(reason ?? '');
+  return (
+    state !== 'up' && !['forming', 'stopped', 'failed', 'silent', 'separate-groups'].includes(reason ?? '')
+  );
 }
 
 export function systemsOf({ hellos }: Pick<Adjacency, 'hellos'>): [string, string] {
@@ -73,7 +80,7 @@ export function durationOf({ hellos: [a, b], since }: Adjacency): number {
   return Math.min(a.time, b.time) - since;
 }
 
-export function conflictOf(
+function conflictOf(
   network: Network,
   [a, b]: HelloPair,
   isUp: boolean,
@@ -157,16 +164,18 @@ function statusOf(network: Network, link: Link, hellos: HelloPair, isOneLink: bo
   return notUp((isUnderWay ? undefined : conflict(isAuthentication)) ?? { reason: 'forming' });
 }
 
-/** When a link fails, its last hellos still say Up. Then the LSPs tell, or the time that has passed. */
-function isSilent({ exchange, time, routers }: Network, link: Link, [a, b]: HelloPair): boolean {
-  const hasDropped = (own: HelloState, other: HelloState): boolean =>
-    (routers.get(own.sender.systemId) ?? []).some(({ scope, node }) => {
-      const to = lanIdOf(own) ?? `${other.sender.systemId}.00`;
-      const dropped = exchange.flaps.lastDrop(scope, node.id, to) ?? -Infinity;
-      return dropped > link.end && !node.lists(to) && own.sender.databases.has(domainKey(scope));
-    });
-  if ([a, b].every((hello) => !isAlive(hello, time - THRESHOLDS.recent))) return true;
-  return saysUp(a) === saysUp(b) && (hasDropped(a, b) || hasDropped(b, a));
+/** What kept two routers apart that are now up, if the capture saw that. */
+export function formerFaultOf(network: Network, adjacency: Adjacency): Adjacency | undefined {
+  const { link, state } = adjacency;
+  const hellos = link.points
+    .map(({ formerlyStuck }) => formerlyStuck.get(pairKey(...systemsOf(adjacency))))
+    .find(Boolean);
+  // A capture of all interfaces mixes the hellos of several links.
+  if (state !== 'up' || !hellos || hellos[0].record.link.type === 'sll') return undefined;
+  const former = statusOf(network, link, hellos, true);
+  return isBroken(former) && (former.attribute ?? durationOf(former) >= THRESHOLDS.lasting)
+    ? former
+    : undefined;
 }
 
 function statusesOf(network: Network, link: Link, [x, y]: Pair, isOneLink: boolean): Adjacency[] {
@@ -182,7 +191,10 @@ function statusesOf(network: Network, link: Link, [x, y]: Pair, isOneLink: boole
       reason,
     },
   ];
-  if (isOneLink && isSilent(network, link, latest)) return ended('silent', link.end);
+  if (isOneLink && (hasFailed(network, link, a, b) || hasFailed(network, link, b, a)))
+    return ended('failed', link.end);
+  if (isOneLink && latest.every((hello) => !isAlive(hello, network.time - THRESHOLDS.recent)))
+    return ended('silent', link.end);
   if (isOneLink && !isAlive(a, link.end)) {
     // A planned restart asks for more time.
     const mayWait =
@@ -196,7 +208,7 @@ function statusesOf(network: Network, link: Link, [x, y]: Pair, isOneLink: boole
   return (pairs.length > 0 ? pairs : [latest]).map((pair) => statusOf(network, link, pair, isOneLink));
 }
 
-/** Groups of routers may share a LAN on purpose, each with its own area, level, key or system IDs. */
+/** Groups of routers may share a LAN on purpose, each with its own area, level or key. */
 function markGroups(all: Adjacency[]): void {
   const up = all.filter(({ state }) => state === 'up');
   const linked = new Set(up.flatMap(({ hellos }) => hellos.map(({ sender }) => sender)));
@@ -206,7 +218,7 @@ function markGroups(all: Adjacency[]): void {
       up.some((each) => each.hellos.every(({ sender }) => hellos.some((own) => own.sender === sender))) ||
       (attribute?.stops !== 'adjacency' &&
         (shareNeighbor(...hellos) || lanIdOf(hellos[0]) === lanIdOf(hellos[1])));
-    const isChosen = reason === 'key' || (reason === 'conflict' && !attribute?.isDuplicate);
+    const isChosen = reason === 'key' || (reason === 'conflict' && attribute?.code !== 'duplicate-system-id');
     if (isChosen && !isOneGroup && hellos.every(({ sender }) => linked.has(sender)))
       adjacency.reason = 'separate-groups';
   }
@@ -216,6 +228,8 @@ export interface Statuses {
   links: readonly Link[];
   adjacencies: Adjacency[];
   unanswered: Unanswered[];
+  /** The systems that still send hellos. */
+  running: ReadonlySet<string>;
 }
 
 export function statusesIn(network: Network): Statuses {
@@ -223,7 +237,23 @@ export function statusesIn(network: Network): Statuses {
   const adjacencies = links.flatMap((link) => {
     const all = pairsOn(link).flatMap((pair) => statusesOf(network, link, pair, true));
     markGroups(all);
-    return all;
+    const crowd = crowdOn(network, link);
+    if (crowd.length === 0) return all;
+    // Whichever pair is up at the moment, the others are left out.
+    const linked = all.find(({ state }) => state === 'up')?.hellos ?? crowd.slice(0, 2);
+    const since = Math.max(...crowd.map(({ sender }) => sender.first));
+    const left = crowd.filter((hello) => !linked.includes(hello));
+    return [
+      ...all.filter(({ hellos }) => !hellos.some((hello) => left.includes(hello))),
+      ...left.map((hello): Adjacency => ({
+        link,
+        hellos: [hello, linked[0]],
+        levels: levelsOf(hello, linked[0]),
+        state: 'down',
+        since,
+        reason: 'crowded',
+      })),
+    ];
   });
   const facing = new Set(adjacencies.flatMap(({ hellos }) => hellos.map(({ sender }) => sender)));
   const isCurrent = (hello: HelloState, { end }: Link): boolean =>
@@ -255,5 +285,9 @@ export function statusesIn(network: Network): Statuses {
   const unanswered = [...sending].flatMap(([hello, link]) =>
     facing.has(hello.sender) ? [] : { link, hello },
   );
-  return { links, adjacencies, unanswered };
+  const ended = new Set(adjacencies.flatMap(({ reason, hellos }) => (reason === 'failed' ? hellos : [])));
+  const running = new Set(
+    [...sending.keys()].flatMap((hello) => (ended.has(hello) ? [] : hello.sender.systemId)),
+  );
+  return { links, adjacencies, unanswered, running };
 }

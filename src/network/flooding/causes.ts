@@ -158,6 +158,7 @@ export function causeText(
         cause.culprit === sender.owner.systemId
           ? `${from} never floods some LSPs to ${to}`
           : `${to} never ${hellos[0].kind === 'p2p' ? 'acknowledges' : 'accepts'} some LSPs that ${from} sends`;
+      if (!receiver.snpAuthentication || lsps.every(({ isHeldElsewhere }) => isHeldElsewhere)) return what;
       return `${what}, so their ${level} databases stay different${hasExpired ? ' and an old LSP has expired' : ''}`;
     }
   }

@@ -104,11 +104,23 @@ export class Instances {
 
   /** An earlier instance, if it is still kept. */
   find(domain: Domain, lspId: string, sequence: number): StoredLsp | undefined {
-    const [instance] = [...this.histories]
+    return this.latest(domain, lspId, (instance) => instance.sequence === sequence);
+  }
+
+  /** The instance that was the newest at a time, if it is still kept. */
+  at(domain: Domain, lspId: string, time: number): StoredLsp | undefined {
+    return this.latest(domain, lspId, (instance) => (instance.time ?? -Infinity) <= time);
+  }
+
+  private latest(
+    domain: Domain,
+    lspId: string,
+    isWanted: (instance: Instance) => boolean,
+  ): StoredLsp | undefined {
+    const instance = [...this.histories]
       .filter(([system]) => lspId.startsWith(system.systemId) && domainKey(system) === domainKey(domain))
-      .flatMap(
-        ([, histories]) => histories.get(lspId)?.recent.filter((each) => each.sequence === sequence) ?? [],
-      );
+      .flatMap(([, histories]) => histories.get(lspId)?.recent ?? [])
+      .findLast(isWanted);
     return instance && this.decode(instance);
   }
 }

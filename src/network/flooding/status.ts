@@ -1,7 +1,8 @@
 /** Whether the LSPs that a router has get to its neighbor, in each direction of an adjacency that is up. */
 import type { Adjacency } from '../adjacency/status.js';
 import type { Exchange } from '../exchange.js';
-import { type HelloPair, lanIdOf } from '../links/hello.js';
+import { type HelloPair, lanIdOf, shareArea } from '../links/hello.js';
+import { latestOf } from '../links/links.js';
 import { THRESHOLDS } from '../thresholds.js';
 import { databaseOf, type LspEntry, type NeighborDatabase, sequenceIn } from './databases.js';
 
@@ -35,6 +36,8 @@ export interface LspStatus {
   /** The sequence number of the live instance that the receiver has; 0 for none. */
   held: number;
   isExpired: boolean;
+  /** The receiver has shown on another link that it has it. */
+  isHeldElsewhere: boolean;
 }
 
 export interface Flooding {
@@ -78,7 +81,11 @@ class Comparison {
     const { sender, receiver } = this;
     const newest = new Map(sender.entries);
     // What a router has shown on one link, it owes to a point-to-point neighbor on another.
-    for (const { entries } of this.isP2p ? this.exchange.databasesOf(sender.owner.systemId, sender) : [])
+    const all = this.isP2p ? this.exchange.databasesOf(sender.owner.systemId, sender) : [];
+    // A router may have a level-1 database for each of several areas.
+    for (const { entries } of all.filter(
+      ({ owner }) => sender.level === 2 || shareArea(latestOf(owner), this.hellos[0]),
+    ))
       for (const entry of entries.values())
         if (entry.sequence > (newest.get(entry.lspId)?.sequence ?? 0)) newest.set(entry.lspId, entry);
     return [...newest.values()].flatMap((entry) => {
@@ -87,7 +94,15 @@ class Comparison {
       const sequence = isUnlisted ? 0 : (theirs?.sequence ?? 0);
       const state = this.faultOf(entry, theirs, sequence, isUnlisted) ?? this.progressOf(entry, theirs);
       const isExpired = theirs?.isPurged ?? false;
-      return state ? { state, entry, held: isExpired ? 0 : sequence, isExpired } : [];
+      return state
+        ? {
+            state,
+            entry,
+            held: isExpired ? 0 : sequence,
+            isExpired,
+            isHeldElsewhere: this.hasAnywhere(entry),
+          }
+        : [];
     });
   }
 

@@ -9,6 +9,7 @@ import {
 } from '../../../dissectors/tlvs.js';
 import { areasIn } from '../database/database.js';
 import type { Family } from '../model/families.js';
+import type { Scope } from '../model/scopes.js';
 import type { Authentication } from './authentication.js';
 import type { Interface } from './interfaces.js';
 
@@ -112,6 +113,11 @@ export function topologiesOf({ record }: HelloState): number[] {
 export function shareArea(a: HelloState, b: HelloState): boolean {
   const [ofA, ofB] = [areasIn(a.record), areasIn(b.record)];
   return ofA.length === 0 || ofB.length === 0 || ofA.some((area) => ofB.includes(area));
+}
+
+/** A router may be in several level-1 areas, with a process for each. */
+export function isOfScope({ record }: HelloState, { level, areas }: Scope): boolean {
+  return level === 2 || areasIn(record).some((area) => areas.includes(area));
 }
 
 /** The levels in which two hellos are, or could be, adjacent. */

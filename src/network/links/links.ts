@@ -21,8 +21,10 @@ export function latestOf({ hellos }: Interface): HelloState {
 
 /** Those that it still sends. A router may have stopped one level, or changed its network type. */
 export function currentHellos(sender: Interface): HelloState[] {
-  const { time } = latestOf(sender);
-  return [...sender.hellos.values()].filter((hello) => isAlive(hello, time));
+  const { time, kind } = latestOf(sender);
+  return [...sender.hellos.values()].filter(
+    (hello) => isAlive(hello, time) && (hello.kind === 'p2p') === (kind === 'p2p'),
+  );
 }
 
 /** Interfaces with one MAC address may begin with the same hello. Then they keep sending different ones. */

@@ -113,6 +113,11 @@ export class Network {
     return this.statuses.unanswered;
   }
 
+  /** Undefined if the capture has none of its hellos. */
+  isRunning(systemId: string): boolean | undefined {
+    return this.exchange.interfaces.all.has(systemId) ? this.statuses.running.has(systemId) : undefined;
+  }
+
   between(a: string, b: string): readonly Adjacency[] {
     this.byPair ??= groupBy(this.adjacencies, (adjacency) => pairKey(...systemsOf(adjacency)));
     return (this.byPair.size > 0 ? this.byPair.get(pairKey(a, b)) : undefined) ?? [];
@@ -139,7 +144,7 @@ export class Network {
     const whole = this.observed.within?.whole;
     return (this.ownStatuses ??= whole
       ? {
-          links: whole.links,
+          ...whole.statuses,
           adjacencies: whole.adjacencies.filter(({ hellos }) => this.has(hellos[0].sender.systemId)),
           unanswered: whole.unanswered.filter(({ hello }) => this.has(hello.sender.systemId)),
         }

@@ -1,14 +1,15 @@
 /** The separate networks of a capture: routers that no link, level or shared subnet joins, now or earlier. */
 import { isHostPrefix, prefixLength } from '../../../dissectors/core/address.js';
 import { systemIdOf } from '../../../dissectors/core/ids.js';
-import { distinct, getOrAdd } from '../../util/collections.js';
+import { distinct, getOrAdd, groupBy } from '../../util/collections.js';
 import { componentsOf } from '../../util/graph.js';
-import { systemsOf } from '../adjacency/status.js';
+import { type Adjacency, systemsOf } from '../adjacency/status.js';
 import { addressesOf } from '../links/hello.js';
 import { latestOf } from '../links/links.js';
 import { isRelayed } from './adverts.js';
 import { FAMILIES, familiesIn, type Family } from './families.js';
 import { Network } from './network.js';
+import type { Node } from './node.js';
 import { isIn } from './subnets.js';
 
 /** Sorts systems into groups. A key is a system ID, or something that systems share. */
@@ -39,8 +40,8 @@ export function isWhole(network: Network, systemIds: readonly string[]): boolean
     const hasUnseenLevel2 = presences.every(
       ({ scope, node }) => scope.level === 1 && node.has('attached', 0),
     );
-    const isKnown = (to: string, { scope }: (typeof presences)[number]): boolean =>
-      scope.nodes.has(to) || network.isOfOtherArea(scope, systemIdOf(to)) || isDown(network, systemId, to);
+    const isKnown = (to: string, { scope, node }: (typeof presences)[number]): boolean =>
+      scope.nodes.has(to) || network.isOfOtherArea(scope, systemIdOf(to)) || isDown(network, node, to);
     return (
       !hasUnseenLevel2 &&
       !outdated.has(systemId) &&
@@ -51,10 +52,17 @@ export function isWhole(network: Network, systemIds: readonly string[]): boolean
   });
 }
 
-/** Whether the hellos show that a system has no adjacency with a neighbor that it lists. */
-export function isDown(network: Network, systemId: string, to: string): boolean {
-  const seen = network.between(systemId, systemIdOf(to));
-  return seen.length > 0 && seen.every(({ state, reason }) => state !== 'up' && reason !== 'forming');
+/** Whether the hellos show that each link on which a router lists a neighbor is down. */
+export function isDown(network: Network, node: Node, to: string): boolean {
+  const seen = to.endsWith('.00') && !node.isPseudonode ? network.between(node.systemId, systemIdOf(to)) : [];
+  const isGone = ({ state, reason, hellos }: Adjacency): boolean =>
+    state !== 'up' &&
+    reason !== 'forming' &&
+    reason !== 'silent' &&
+    hellos.some(({ kind }) => kind === 'p2p');
+  if (seen.length === 0 || !seen.every(isGone)) return false;
+  const listed = node.adjacencies.filter((link) => link.to === to);
+  return [...groupBy(listed, ({ mtId }) => mtId).values()].every(({ length }) => length <= seen.length);
 }
 
 export function familiesOf({ routers, exchange }: Network, systemIds: readonly string[]): Family[] {

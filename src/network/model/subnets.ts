@@ -2,14 +2,19 @@
 import { contains, prefixLength, toPrefix } from '../../../dissectors/core/address.js';
 import { isRelayed } from './adverts.js';
 import type { Network } from './network.js';
+import type { Node } from './node.js';
 
 /** Anything shorter is an aggregate. */
 const SHORTEST_SUBNET = 8;
 
 /** The prefix that a router advertises for an interface address: a host prefix if the interface is unnumbered. */
 export function subnetOf(network: Network, systemId: string, address: string): string | undefined {
-  return (network.routers.get(systemId) ?? [])
-    .flatMap(({ node }) => node.prefixes)
+  return subnetIn(network.routers.get(systemId)?.map(({ node }) => node) ?? [], address);
+}
+
+export function subnetIn(nodes: readonly Node[], address: string): string | undefined {
+  return nodes
+    .flatMap(({ prefixes }) => prefixes)
     .filter(
       (reach) =>
         prefixLength(reach.prefix) >= SHORTEST_SUBNET && isIn(reach.prefix, address) && !isRelayed(reach),

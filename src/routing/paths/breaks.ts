@@ -1,7 +1,6 @@
 /** Where hellos and SNPs prove that a path does not work, though the database has it. */
 import { contains, toPrefix } from '../../../dissectors/core/address.js';
 import { isBroken } from '../../network/adjacency/status.js';
-import { sequenceIn } from '../../network/flooding/databases.js';
 import { isProven, type LspStatus } from '../../network/flooding/status.js';
 import { addressesOf, type HelloPair, type HelloState, topologiesOf } from '../../network/links/hello.js';
 import { domainKey } from '../../network/database/domain.js';
@@ -76,22 +75,14 @@ export function whyNotCarried(
 }
 
 /** The LSPs that a router is proven to lack, or to have only in an older instance. */
-export function lspsLackedBy(
-  { flooding, exchange }: Network,
-  systemId: string,
-): (LspStatus & { domain: string })[] {
+export function lspsLackedBy({ flooding }: Network, systemId: string): (LspStatus & { domain: string })[] {
   return flooding
     .filter(({ receiver }) => receiver.owner.systemId === systemId)
-    .flatMap(({ receiver, lsps }) => {
-      const databases = exchange.databasesOf(systemId, receiver);
-      return lsps
-        .filter(
-          (lsp) =>
-            isProven(lsp) &&
-            databases.every((each) => sequenceIn(each, lsp.entry.lspId) < lsp.entry.sequence),
-        )
-        .map((lsp) => ({ ...lsp, domain: domainKey(receiver) }));
-    });
+    .flatMap(({ receiver, lsps }) =>
+      lsps
+        .filter((lsp) => isProven(lsp) && !lsp.isHeldElsewhere)
+        .map((lsp) => ({ ...lsp, domain: domainKey(receiver) })),
+    );
 }
 
 /** A node as a router knows it that lacks some LSPs; undefined where it has all of this node's. */

@@ -217,6 +217,7 @@ export function checkFlexAlgorithms(context: Context): void {
   const reported = new Set<number>();
   const topologies = new Map<number, Set<number>>();
   const anywhere = elections(routers);
+  const isIncomplete = context.network.missing.some(({ level }) => level === scope.level);
   for (const voters of groupBy(
     routers,
     (node) => node.adjacencies.length > 0 && islands.get(node),
@@ -233,7 +234,8 @@ export function checkFlexAlgorithms(context: Context): void {
             winner,
             getOrAdd(topologies, algorithm, () => topologiesOf(routers, algorithm)),
           );
-        if (anywhere.has(algorithm) || reported.has(algorithm)) continue;
+        // The definition may be in an LSP that the capture missed.
+        if (anywhere.has(algorithm) || reported.has(algorithm) || isIncomplete) continue;
         reported.add(algorithm);
         const isVoid = routers.some(
           (each) =>

@@ -4,8 +4,8 @@ import { authentication, threeWay } from '../../../../dissectors/tlvs.js';
 import { evidenceOf, reasonText } from '../../../network/adjacency/reasons.js';
 import {
   type Adjacency,
-  conflictOf,
   durationOf,
+  formerFaultOf,
   isBroken,
   systemsOf,
 } from '../../../network/adjacency/status.js';
@@ -13,8 +13,8 @@ import { clockTime } from '../../../network/database/domain.js';
 import { lanIdOf } from '../../../network/links/hello.js';
 import type { Network } from '../../../network/model/network.js';
 import { THRESHOLDS } from '../../../network/thresholds.js';
-import { groupBy, pairKey } from '../../../util/collections.js';
-import { subjectOf } from '../../subjects.js';
+import { groupBy } from '../../../util/collections.js';
+import { between, type Subject, subjectOf } from '../../subjects.js';
 import type { NetworkContext } from '../context.js';
 import { duplicateSystemId } from '../network/identity.js';
 import { blamerAmong, inHello } from './blame.js';
@@ -56,7 +56,8 @@ export const MISMATCHES = {
   'network-type': rule({
     name: 'network-type-mismatch',
     severity: 'error',
-    summary: 'One neighbor treats the link as point-to-point, and the other as a LAN.',
+    summary:
+      'One neighbor treats the link as point-to-point, and the other as a LAN; or three treat it as point-to-point.',
     reference: 'RFC 5309 §4.5',
     advice: 'Set the same network type on both interfaces.',
   }),
@@ -133,6 +134,7 @@ export const MISMATCHES = {
 } satisfies Record<string, Rule>;
 
 function ruleOf({ attribute, reason }: Adjacency): Rule {
+  if (reason === 'crowded') return MISMATCHES['network-type'];
   const isKey = !attribute && (reason === 'key' || reason === 'separate-groups');
   return isKey
     ? MISMATCHES.auth
@@ -173,21 +175,11 @@ function lossOf(network: Network, adjacency: Adjacency): string | undefined {
   return isHidden ? `SPF takes the LAN to join ${pair}, so traffic between them is dropped` : undefined;
 }
 
-/** A conflict that kept two routers apart until it was put right. */
-function formerFault(network: Network, adjacency: Adjacency): Adjacency | undefined {
-  const key = pairKey(...systemsOf(adjacency));
-  const hellos = adjacency.link.points
-    .flatMap(({ formerlyStuck }) => formerlyStuck.get(key) ?? [])
-    .slice(0, 2);
-  // A capture of all interfaces mixes the hellos of several links.
-  if (adjacency.state !== 'up' || hellos.length < 2 || hellos[0].record.link.type === 'sll') return undefined;
-  const conflict = conflictOf(
-    network,
-    [hellos[0], hellos[1]],
-    false,
-    ({ stops, code }) => stops === 'adjacency' || code === 'auth' || code === 'mtu',
-  );
-  return conflict && { ...adjacency, state: 'down', ...conflict };
+function affectedBy(adjacency: Adjacency): Subject[] {
+  const [a, b] = systemsOf(adjacency);
+  if (adjacency.reason === 'crowded')
+    return adjacency.link.interfaces.map(({ systemId }) => between(systemId, b));
+  return a === b ? [{ kind: 'router', systemId: a }] : [];
 }
 
 export function checkAdjacencies({ network, findings }: NetworkContext): void {
@@ -216,13 +208,13 @@ export function checkAdjacencies({ network, findings }: NetworkContext): void {
         lost: severity === 'note' ? undefined : lossOf(network, adjacency),
         evidence: evidenceOf(network, { ...adjacency, hellos }),
         about: [subjectOf(adjacency)],
-        affects: systems[0] === systems[1] ? [{ kind: 'router', systemId: systems[0] }] : undefined,
+        affects: affectedBy(adjacency),
         alike: adjacency.attribute?.code ?? adjacency.reason,
       });
     }
   }
   for (const adjacency of network.adjacencies) {
-    const former = formerFault(network, adjacency);
+    const former = formerFaultOf(network, adjacency);
     if (!former) continue;
     findings.add(
       ruleOf(former),

@@ -4,6 +4,7 @@ import { counted } from '../../../../dissectors/core/text.js';
 import type { Flap } from '../../../network/adjacency/flaps.js';
 import { clockTime } from '../../../network/database/domain.js';
 import { type HelloState, isAlwaysLate } from '../../../network/links/hello.js';
+import { currentHellos } from '../../../network/links/links.js';
 import type { Network } from '../../../network/model/network.js';
 import { isOver, THRESHOLDS } from '../../../network/thresholds.js';
 import { distinct, groupBy, pairKey, someOf } from '../../../util/collections.js';
@@ -63,8 +64,9 @@ function holdTimeHint({ record, intervals }: HelloState, name: string): string |
 
 export function checkHoldTimes({ network, findings }: NetworkContext): void {
   for (const { interfaces, name } of network.links)
-    for (const { systemId, hellos } of interfaces) {
-      const hello = network.has(systemId) && [...hellos.values()].find(isAlwaysLate);
+    for (const sender of interfaces) {
+      const { systemId } = sender;
+      const hello = network.has(systemId) && currentHellos(sender).find(isAlwaysLate);
       if (!hello) continue;
       const { late, shortestLate } = hello.intervals;
       const message = `${network.name(systemId)} announces a hold time of ${hello.record.holdingTime} s, but sends a hello only every ${seconds(shortestLate)}`;

@@ -120,6 +120,10 @@ function reportMissing({ network, findings }: NetworkContext, flooding: Flooding
   const cause = causeOf(network, flooding);
   const { lsp, times, details } = firstOf(network, flooding);
   const sizes = cause.code === 'size' ? [`The largest PDU that passes has ${cause.passes} bytes`] : [];
+  const lacked = lsps.filter(({ isHeldElsewhere }) => !isHeldElsewhere);
+  // A receiver whose SNPs are all lost looks like one that gets no LSP.
+  const doubt =
+    cause.code === 'unknown' && !receiver.snpAuthentication ? `Unless only the SNPs of ${to} are lost: ` : '';
   const symptom = times
     ? `${from} sends ${lsp} ${times}, and ${to} never ${hellos[0].kind === 'p2p' ? 'acknowledges' : 'accepts'} it`
     : `${from} has ${lsp}, and it is never flooded to ${to}`;
@@ -127,11 +131,12 @@ function reportMissing({ network, findings }: NetworkContext, flooding: Flooding
     ...details,
     systemId: cause.culprit,
     neighborIds: ids.filter((id) => id !== cause.culprit),
-    severity: lsps.some(isProven) ? undefined : 'warning',
-    lost: lossOf(network, flooding),
+    severity: (cause.code === 'unknown' ? lacked : lsps).some(isProven) ? undefined : 'warning',
+    lost: lacked.length > 0 ? doubt + lossOf(network, { ...flooding, lsps: lacked }) : undefined,
     evidence: [
       symptom + (lsps.length > 1 ? `, like ${counted(lsps.length - 1, 'more LSP')}` : ''),
       ...sizes,
+      ...(lacked.length === 0 ? [`${to} has them from another link`] : []),
       ...(details.evidence ?? []),
     ],
     alike: cause.code,

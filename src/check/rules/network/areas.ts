@@ -7,6 +7,7 @@ import { isRelayed } from '../../../network/model/adverts.js';
 import { islandsOf } from '../../../network/model/islands.js';
 import { withNames } from '../../../network/model/network.js';
 import type { Node } from '../../../network/model/node.js';
+import { isDown } from '../../../network/model/parts.js';
 import { type Scope, scopeTitle } from '../../../network/model/scopes.js';
 import { inLevel2, whyNoExit } from '../../../routing/borders.js';
 import { distinct, someOf } from '../../../util/collections.js';
@@ -29,7 +30,7 @@ const notLeaked = rule({
   name: 'prefix-not-leaked',
   severity: 'note',
   summary:
-    'Level 2 has no route to a prefix or locator of a level-1 router. A warning if only its locator is left out.',
+    'Level 2 has no route to a prefix or locator of a level-1 router. A warning if only its locator is left out, or if other routers are leaked.',
   reference: 'RFC 1195 §3.2',
   advice:
     'Unless that is policy, have the border router advertise it or a summary. Some routers do not by default.',
@@ -77,6 +78,23 @@ export function isKnownInLevel2(context: Context, node: Node): boolean {
   return unknownInLevel2(context, node).length === 0;
 }
 
+/** Undefined if it has no loopback. */
+function hasLoopbackInLevel2(context: Context, node: Node): boolean | undefined {
+  const loopbacks = node.prefixes.filter((reach) => isHostPrefix(reach.prefix) && !isRelayed(reach));
+  const unknown = unknownInLevel2(context, node);
+  return loopbacks.length > 0 ? loopbacks.some(({ prefix }) => !unknown.includes(prefix)) : undefined;
+}
+
+/** Whether level 2 has the loopback of any level-1 router, so that leaking is the policy of this network. */
+function areOthersLeaked(context: Context): boolean {
+  const { network } = context;
+  return network.scopes.some(
+    (scope) =>
+      scope.level === 1 &&
+      scope.routers.some((node) => !inLevel2(network, scope, node) && hasLoopbackInLevel2(context, node)),
+  );
+}
+
 function checkPart(context: Context, part: readonly Node[], outside: readonly Node[]): void {
   const { network, scope, findings } = context;
   const routers = part.filter((node) => !node.isPseudonode);
@@ -106,12 +124,21 @@ function checkPart(context: Context, part: readonly Node[], outside: readonly No
     : topologies.map((mtId) => whyNoExit(network, scope, routers, mtId)).find((each) => each !== undefined);
   const idsOf = (nodes: readonly Node[]): string[] => nodes.map(({ systemId }) => systemId);
   const have = (nodes: readonly Node[]): string => `${names(nodes)} ${nodes.length > 1 ? 'have' : 'has'}`;
-  if (lack)
+  // Its last level-2 LSP may still list links that have failed.
+  const hasLostUplinks = (border: Node): boolean => {
+    const node = inLevel2(network, scope, border) ?? border;
+    return node.adjacencies.every(({ to }) => isDown(network, node, to));
+  };
+  const isSettled = routers.every((node) => hasLasted(network, scope, node));
+  if (lack && isSettled)
     findings.add(withoutExit, withNames(lack.text, network.shown).replace(/^no /, 'No '), {
       ...at((lack.culprit ?? insiders[0]).place),
       offset: FLAGS_OFFSET,
       lost: `${have(insiders)} no default route from IS-IS, and no way out to ${prefixesOf(network, idsOf(outside))}`,
-      about: lack.culprit ? [] : [{ kind: 'partition', systems: new Set(idsOf(routers)) }],
+      about:
+        lack.culprit && !borders.every(hasLostUplinks)
+          ? []
+          : [{ kind: 'partition', systems: new Set(idsOf(routers)) }],
     });
   const unknown = (borders.length > 0 ? insiders : []).map((node) => ({
     node,
@@ -119,7 +146,7 @@ function checkPart(context: Context, part: readonly Node[], outside: readonly No
   }));
   // Its other addresses are in level 2, so the router is meant to be reached.
   const locators = unknown.flatMap(({ node, prefixes }) =>
-    node.prefixes.some(({ prefix }) => isHostPrefix(prefix) && !prefixes.includes(prefix))
+    hasLoopbackInLevel2(context, node)
       ? node.locators.flatMap(({ prefix, algorithm }) =>
           algorithm === 0 && prefixes.includes(prefix) ? prefix : [],
         )
@@ -127,6 +154,8 @@ function checkPart(context: Context, part: readonly Node[], outside: readonly No
   );
   const hidden = locators.length > 0 ? locators : distinct(unknown.flatMap(({ prefixes }) => prefixes));
   if (hidden.length === 0) return;
+  const isLeftOut =
+    unknown.some(({ node }) => hasLoopbackInLevel2(context, node) === false) && areOthersLeaked(context);
   const what =
     locators.length > 0 ? counted(hidden.length, 'locator') : counted(hidden.length, 'prefix', 'prefixes');
   findings.add(
@@ -134,8 +163,7 @@ function checkPart(context: Context, part: readonly Node[], outside: readonly No
     `${names(borders)} ${borders.length > 1 ? 'do' : 'does'} not leak ${what} of ${scopeTitle(scope)} into level 2`,
     {
       ...at(borders[0].place),
-      severity:
-        locators.length > 0 && borders.every((node) => hasLasted(network, scope, node)) ? 'warning' : 'note',
+      severity: isSettled && (locators.length > 0 || isLeftOut) ? 'warning' : 'note',
       lost: `${have(outside)} no route to ${someOf(hidden, 3)}`,
     },
   );

@@ -128,6 +128,7 @@ export class Identities implements Watcher {
         lost: 'The routes to both come and go',
         evidence: [`Its level-${rivals.record.level} LSP changed between them ${rivals.count} times`],
         about: [{ kind: 'router', systemId }],
+        isLoss: true,
         ...over,
       });
     }

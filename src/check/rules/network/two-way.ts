@@ -58,15 +58,14 @@ export function isPassing(context: Context, node: Node, far: Node): boolean {
     return true;
   if (isOutdated(network, scope, node) || isOutdated(network, scope, far)) return true;
   const dropped = flaps.lastDrop(scope, far.id, node.id);
-  if (dropped === undefined) return false;
-  if (network.time - dropped < THRESHOLDS.convergence) return true;
+  if (network.time - (dropped ?? -Infinity) < THRESHOLDS.convergence) return true;
   const isInOtherLevel = network.routers
     .get(node.systemId)
     ?.some((other) => other.scope.level !== scope.level && !hasLeft(other.scope, other.node));
   return (
     isInOtherLevel === true &&
     !isUp(context, node, far) &&
-    lastOf(node) < dropped + THRESHOLDS.flooding &&
+    lastOf(node) < (dropped ?? lastOf(far)) + THRESHOLDS.flooding &&
     hasLeft(scope, node)
   );
 }

@@ -4,7 +4,7 @@ import { type Rule, rule } from '../../../../dissectors/core/rule.js';
 import { FIRST_FLEX_ALGORITHM } from '../../../../dissectors/tlv/common.js';
 import { isReachability, srCapabilities, srv6Capabilities } from '../../../../dissectors/tlvs.js';
 import { areasIn } from '../../../network/database/database.js';
-import type { HelloState } from '../../../network/links/hello.js';
+import { type HelloState, isOfScope } from '../../../network/links/hello.js';
 import { gatherAdverts, isRelayed } from '../../../network/model/adverts.js';
 import { familiesIn } from '../../../network/model/families.js';
 import type { Node } from '../../../network/model/node.js';
@@ -192,7 +192,13 @@ export function checkAgainstItself(context: Context): void {
   const algorithms = new Set(routers.flatMap((node) => [...node.algorithms, ...node.ipAlgorithms]));
   for (const node of routers) {
     if (!node.fragmentZero || !hasLasted(network, scope, node)) continue;
-    const router = { ...context, node, hellos: hellos.get(node.systemId) ?? [], hasLoopbacks, algorithms };
+    const router = {
+      ...context,
+      node,
+      hellos: (hellos.get(node.systemId) ?? []).filter((hello) => isOfScope(hello, scope)),
+      hasLoopbacks,
+      algorithms,
+    };
     for (const row of ROWS) {
       const fault = row.fault(router);
       if (fault)

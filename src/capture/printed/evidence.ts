@@ -24,7 +24,7 @@ export interface Link {
   /** A node ID. */
   to: string;
   metric: number;
-  remoteAddresses: string[];
+  remoteAddress: string | undefined;
   /** The systems that its SIDs for a LAN name. */
   lanNeighbors: string[];
   hasSubTlvs: boolean;
@@ -43,12 +43,16 @@ export interface Node {
 /** The keys that narrow, wide and multi-topology TLVs have in common. */
 interface Reachability extends Tlv {
   neighbors?: {
+    offset: number;
     neighborId: string;
     metric: number;
     subTlvs?: (Tlv & { address?: string; neighborId?: string })[];
   }[];
   prefixes?: { prefix: string; metric: number }[];
 }
+
+/** The octets of a neighbor without sub-TLVs. */
+const BARE_NEIGHBOR = 11;
 
 let only: ReadonlySet<object> | undefined;
 
@@ -61,9 +65,9 @@ export function skim(pdu: Uint8Array): PduRecord {
       'ipv6-interface-addresses',
       'ipv6-global-addresses',
     ],
-    ...['is-reachability', 'ip-internal-reachability', 'prefix-sid', 'lan-adjacency-sid', 'adjacency-sid'],
+    ...['is-reachability', 'ip-internal-reachability', 'prefix-sid', 'lan-adjacency-sid'],
     ...['ipv4-interface-address', 'ipv4-neighbor-address', 'ipv6-interface-address', 'ipv6-neighbor-address'],
-    ...['srv6-end-x-sid', 'srv6-lan-end-x-sid', 'application-link-attributes'],
+    ...['srv6-lan-end-x-sid'],
   ]);
   const bytes = new Uint8Array(pdu.buffer, pdu.byteOffset, pdu.length);
   return dissect(bytes, 0xffff, bareOrigin(), { only }).record;
@@ -91,10 +95,17 @@ export function nodesOf(records: Iterable<LspRecord>): Node[] {
       addresses: [],
     }));
     node.addresses.push(...addressesIn(record));
-    for (const { neighbors = [], prefixes = [], malformed, truncated } of record.tlvs as Reachability[]) {
+    for (const {
+      neighbors = [],
+      prefixes = [],
+      malformed,
+      truncated,
+      offset: start,
+      length,
+    } of record.tlvs as Reachability[]) {
       if (malformed ?? truncated) continue;
       for (const { prefix, metric } of prefixes) node.prefixes.set(prefix, metric);
-      for (const { neighborId, metric, subTlvs = [] } of neighbors) {
+      for (const [i, { offset, neighborId, metric, subTlvs = [] }] of neighbors.entries()) {
         const addresses = (end: string): string[] =>
           subTlvs.flatMap(({ name, address }) => (address && name.endsWith(`${end}-address`) ? address : []));
         node.addresses.push(...addresses('interface'));
@@ -102,9 +113,9 @@ export function nodesOf(records: Iterable<LspRecord>): Node[] {
         node.links.push({
           to: neighborId,
           metric,
-          remoteAddresses: addresses('neighbor'),
+          remoteAddress: addresses('neighbor').at(0),
           lanNeighbors,
-          hasSubTlvs: subTlvs.length > 0,
+          hasSubTlvs: (neighbors.at(i + 1)?.offset ?? start + 2 + length) - offset > BARE_NEIGHBOR,
         });
       }
     }

@@ -3,14 +3,14 @@
  * under its router's name, and the neighbors in it by ID. An ID is given only to the one router that fits every LSP.
  */
 import {
-  contains,
+  formatPrefix,
   isHostPrefix,
-  parsePrefix,
   type Prefix,
+  prefixLength,
   toPrefix,
 } from '../../../dissectors/core/address.js';
 import { isPseudonode, systemIdOf } from '../../../dissectors/core/ids.js';
-import { getOrAdd, groupBy } from '../../util/collections.js';
+import { distinct, getOrAdd, groupBy } from '../../util/collections.js';
 import type { Link, Node } from './evidence.js';
 
 /** A prefix that more routers advertise tells no link. With more routers left, none is tried without a lead. */
@@ -22,11 +22,6 @@ const MOST_LINKS = 512;
 interface Mention {
   by: Node;
   link: Link;
-}
-
-interface Subnet {
-  prefix: Prefix;
-  others: Node[];
 }
 
 export interface Inferred {
@@ -49,7 +44,7 @@ class Inference {
   private readonly placed = new Set<string>();
   private readonly bySystem: Map<string, Node[]>;
   private readonly byPrefix = [1, 2].map(() => new Map<string, Node[]>());
-  private readonly subnets = new Map<Node, Subnet[]>();
+  private readonly lengths = new Map<Node, number[]>();
   private readonly byAddress = new Map<string, Node[]>();
   /** By the system listed. */
   private readonly mentions: Map<string, Mention[]>;
@@ -153,29 +148,28 @@ class Inference {
       .filter((system) => this.named.has(system) && !this.bySystem.get(system)?.some(listsIt));
   }
 
-  /** The prefixes that a router has in common with a few others. */
-  private subnetsOf(node: Node): Subnet[] {
-    return getOrAdd(this.subnets, node, () =>
-      [...node.prefixes.keys()].flatMap((text) => {
-        const all = this.byPrefix[node.level - 1].get(text) ?? [];
-        const isLink = all.length > 1 && all.length <= MOST_CANDIDATES;
-        return isLink ? { prefix: toPrefix(text), others: all.filter((other) => other !== node) } : [];
-      }),
-    );
+  /** The few other routers that advertise a prefix of this one. */
+  private sharers(node: Node, prefix: string): Node[] {
+    const all = this.byPrefix[node.level - 1].get(prefix) ?? [];
+    return all.length > MOST_CANDIDATES ? [] : all.filter((other) => other !== node);
+  }
+
+  /** Those of the subnet in which an address lies. */
+  private sharersAt(node: Node, address: Prefix): Node[] {
+    const lengths = getOrAdd(this.lengths, node, () => distinct([...node.prefixes.keys()].map(prefixLength)));
+    return lengths.flatMap((length) => {
+      const subnet = length < address.length ? formatPrefix(address, length) : '';
+      return node.prefixes.has(subnet) ? this.sharers(node, subnet) : [];
+    });
   }
 
   /** Who has the address at the far end of a link, or is the only other router on its subnet. */
   private byAddresses(id: string): string[] | undefined {
-    const pools = (this.mentions.get(id) ?? []).flatMap(({ by, link }) =>
-      (isPseudonode(link.to) ? [] : link.remoteAddresses).map((text) => {
-        const [address, holders] = [parsePrefix(text), this.byAddress.get(text)];
-        if (holders ?? !address) return holders && this.eligible(id, holders);
-        const sharers = this.subnetsOf(by).flatMap(({ prefix, others }) =>
-          contains(prefix, address) ? others : [],
-        );
-        return sharers.length > 0 ? this.eligible(id, sharers) : undefined;
-      }),
-    );
+    const pools = (this.mentions.get(id) ?? []).map(({ by, link: { to, remoteAddress } }) => {
+      if (!remoteAddress || isPseudonode(to)) return undefined;
+      const holders = this.byAddress.get(remoteAddress) ?? this.sharersAt(by, toPrefix(remoteAddress));
+      return holders.length > 0 ? this.eligible(id, holders) : undefined;
+    });
     return common(pools);
   }
 
@@ -227,7 +221,7 @@ class Inference {
       ? undefined
       : listersOf((this.ids.get(system) ?? system) + by.id.slice(14));
     // Where every link of a router has a subnet, its neighbors are among those that advertise them too.
-    const sharers = new Set(this.subnetsOf(by).flatMap(({ others }) => others));
+    const sharers = new Set([...by.prefixes.keys()].flatMap((prefix) => this.sharers(by, prefix)));
     const isNumbered =
       this.isWhole && sharers.size > 0 && sharers.size >= new Set(by.links.map(({ to }) => to)).size;
     // With fewer routers that list it than IDs to give away, one of its links is not listed back.

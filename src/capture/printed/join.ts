@@ -1,6 +1,6 @@
 /** Gives the names in the LSPs of one process their system IDs, from whatever shows them. */
 import { systemIdOf } from '../../../dissectors/core/ids.js';
-import { isLsp } from '../../../dissectors/pdu/record.js';
+import { isLsp, type LspRecord } from '../../../dissectors/pdu/record.js';
 import { distinct, groupBy } from '../../util/collections.js';
 import { type Evidence, instanceKey, nodesOf, skim } from './evidence.js';
 import type { NamedSystem } from './hostname-table.js';
@@ -118,6 +118,16 @@ export class Join {
     }
   }
 
+  /** One at a time, since all of them together are large. */
+  private *records(): Generator<LspRecord> {
+    for (const lsp of this.routers.ownerOf.keys()) {
+      this.fillIn(lsp);
+      const record = skim(lsp.bytes);
+      if (isLsp(record)) yield record;
+    }
+    yield* this.evidence.lsps;
+  }
+
   private joinByLinks(): Router[] {
     const { routers, evidence, sections } = this;
     const waiting = (): Router[] => this.unnumbered.filter(({ lsps }) => lsps.length > 0);
@@ -128,10 +138,7 @@ export class Join {
     const printed = numeric.flatMap(({ references }) => references.map(({ name }) => name));
     if (waiting().length === 0 || (evidence.systems.size === 0 && !printed.some(isLoose))) return [];
 
-    const records = [...routers.ownerOf.keys()]
-      .map((lsp) => (this.fillIn(lsp), skim(lsp.bytes)))
-      .filter(isLsp);
-    const nodes = nodesOf([...records, ...evidence.lsps]);
+    const nodes = nodesOf(this.records());
     const byStandIn = new Map(waiting().map((router) => [router.standIn, router]));
     for (const { id, addresses } of nodes) {
       const router = byStandIn.get(systemIdOf(id));
@@ -140,18 +147,17 @@ export class Join {
     }
     const captured = nodesOf(evidence.lsps).flatMap(({ links }) => links.map(({ to }) => systemIdOf(to)));
     const listed = distinct([...printed, ...captured]);
-    const numbered = nodes.map((node) => {
-      const renamed = (id: string): string =>
-        (byStandIn.get(systemIdOf(id))?.systemId ?? systemIdOf(id)) + id.slice(14);
-      return {
-        ...node,
-        id: renamed(node.id),
-        links: node.links.map((link) => ({ ...link, to: renamed(link.to) })),
-      };
-    });
+    const renamed = (id: string): string => {
+      const systemId = byStandIn.get(systemIdOf(id))?.systemId;
+      return systemId ? systemId + id.slice(14) : id;
+    };
+    for (const node of nodes) {
+      node.id = renamed(node.id);
+      for (const link of node.links) link.to = renamed(link.to);
+    }
     const isWhole = sections.every((section) => section.isWhole || !section.dialect?.total);
     const { ids, alike } = infer(
-      numbered,
+      nodes,
       waiting().map(({ standIn }) => standIn),
       listed.filter(isLoose),
       isWhole,

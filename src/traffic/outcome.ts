@@ -111,7 +111,8 @@ function byPrediction(path: PacketPath, last: Hop, links: CapturedLinks): Outcom
   }
   if (last.hopLimit <= 1) return expired(router);
   if (expected.kind === 'drop' || !isPredictable || !(segment.owner ?? segment.cover)) return NOT_SEEN;
-  if (!expected.hops.every((hop) => links.show(last, router ?? '', hop, group.time))) return NOT_SEEN;
+  if (group.mayBeDuplicate || !expected.hops.every((hop) => links.show(last, router ?? '', hop, group.time)))
+    return NOT_SEEN;
   const names = someOf(expected.hops.map((hop) => view.network.name(hop.router)));
   const way = expected.isAdjacency
     ? `its SID ${segment.sid}`

@@ -18,6 +18,8 @@ export interface PacketGroup extends Ends {
   lastTime: number;
   frames: readonly SeenFrame[];
   icmpError: IcmpError | undefined;
+  /** An identical packet just before went further, so some links may have been captured twice. */
+  mayBeDuplicate: boolean;
   packets: number;
 }
 

@@ -2,6 +2,7 @@
 import { ipv6Text } from '../../dissectors/core/text.js';
 import { isSteered, type Layout, quotedIn } from '../../dissectors/traffic/layout.js';
 import type { Arrival } from '../capture/capture-set.js';
+import { THRESHOLDS } from '../network/thresholds.js';
 import { remember } from '../util/cache.js';
 import { type FrameHeaders, HeaderCache, hopLimitOf, identityOf, layoutIn, linkOf } from './headers.js';
 import type { Captured } from './link-routers.js';
@@ -55,6 +56,8 @@ export interface TrackedPacket {
   layout: Layout;
   /** The next packet that is the same in every byte. */
   next: TrackedPacket | undefined;
+  /** The frames of an identical packet just before it, of which it may be only a second capture. */
+  original: readonly SeenFrame[] | undefined;
   isEnded: boolean;
 }
 
@@ -164,6 +167,7 @@ export class Tracker {
         bytes,
         layout,
         next: undefined,
+        original: queue && time - queue.newest.time < THRESHOLDS.sameFrame ? queue.newest.frames : undefined,
         isEnded: false,
       };
       this.start(packet);

@@ -28,9 +28,14 @@ const MOST_VIEWS = 8;
 type Groups = Map<View, Map<number, PacketGroup>>;
 
 /** Returns whether it is the first of its kind. */
-function addPacket(groups: Groups, { view, time, frames, icmpError, bytes, layout }: TrackedPacket): boolean {
+function addPacket(
+  groups: Groups,
+  { view, time, frames, icmpError, bytes, layout, original }: TrackedPacket,
+): boolean {
   if (!view) return false;
+  const mayBeDuplicate = original !== undefined && original.length > frames.length;
   const sum = new Hash()
+    .word(Number(mayBeDuplicate))
     .word(Number(time - view.since < THRESHOLDS.forwarding))
     .word(icmpError?.type ?? -1)
     .word(Number(frames[frames.length - 1].hopLimit <= 1));
@@ -47,6 +52,7 @@ function addPacket(groups: Groups, { view, time, frames, icmpError, bytes, layou
       lastTime: time,
       frames,
       icmpError,
+      mayBeDuplicate,
       packets: 1,
     });
   else {

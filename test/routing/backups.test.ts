@@ -182,6 +182,22 @@ describe('a repair is followed to its destination', () => {
     expect(await sidsWith(1, 5)).toBeUndefined();
   });
 
+  test('a SID whose locator is not routed makes no repair', async () => {
+    const parts = (metric) => ({
+      extra: (id) => [
+        locator(`fc00:0:${id}::/48`, { metric: id === 3 ? metric : 0 }, endSid(`fc00:0:${id}::`, END_USD)),
+      ],
+    });
+    const square = [
+      [1, 2],
+      [2, 3],
+      [3, 4],
+      [4, 1],
+    ];
+    expect((await routeIn(square, parts(0))).backup.segments).toMatchObject([{ hostname: 'r3' }]);
+    expect((await routeIn(square, parts(0xfe000001))).backup).toBeNull();
+  });
+
   test.each([
     [
       'one of two equal-cost paths is steered around',

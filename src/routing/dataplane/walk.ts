@@ -4,6 +4,7 @@ import { FAMILIES, type Family } from '../../network/model/families.js';
 import { srgbOf } from '../../network/model/sids.js';
 import { distinct, getOrAdd } from '../../util/collections.js';
 import { type Graph, isUsableEdge, type Vertex } from '../graph.js';
+import { isRouted } from '../longest-match.js';
 import { PathCache } from '../path-cache.js';
 import { routesFamily } from '../routes.js';
 import { isCrossable } from '../spf.js';
@@ -78,11 +79,11 @@ export class Walker {
     visit: (position: Position) => void,
   ): boolean {
     const { graph, domain } = this;
-    const { owner, coOwners, target, index = -1 } = lookup.segment;
+    const { owner, coOwners, target, locator, index = -1 } = lookup.segment;
     const root = graph.byId.get(`${router}.00`);
     const goal = owner === undefined || coOwners ? undefined : graph.byId.get(`${owner}.00`);
     const goals = ends && (owner === undefined || !goal || ends.includes(goal)) ? ends : goal && [goal];
-    if (!root || !goals || target === undefined) return false;
+    if (!root || !goals || target === undefined || (locator && !isRouted({ reach: locator }))) return false;
     const unable = this.unableTo(familyOf(target), index);
     if (unable.has(root)) return false;
     const doubtful =

@@ -79,7 +79,7 @@ function joined([first, ...rest]: Related[], name: (systemId: string) => string)
   const neighborIds = distinct([first, ...rest].flatMap((each) => each.neighborIds ?? []));
   const others = neighborIds.filter((id) => !first.neighborIds?.includes(id)).map(name);
   const more =
-    others.length > 0 ? `The same holds with ${someOf(others)}` : 'The same holds on another link or level';
+    others.length > 0 ? `The same holds with ${someOf(others)}` : 'The same is true on another link or level';
   const lost = distinct([first, ...rest].flatMap((each) => each.lost?.split('; ') ?? []))
     .slice(0, 3)
     .join('; ');

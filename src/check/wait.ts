@@ -101,7 +101,7 @@ export class Wait implements Watcher {
   }
 
   private unmet(signs: readonly Sign[]): string[] {
-    const restless = this.isStill ? [] : [`the database has not been still for ${this.settle} s`];
+    const restless = this.isStill ? [] : [`the database has changed within the last ${this.settle} s`];
     return [...signs.map(({ text }) => text), ...restless];
   }
 }

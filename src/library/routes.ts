@@ -83,7 +83,7 @@ function warningsFor(network: Network, from: string): string[] {
   const nodes = (network.routers.get(from) ?? []).map(({ node }) => node);
   const unused = (what: string, adverts: readonly Advert[]): string[] => {
     const mark = adverts.every(({ disregarded }) => disregarded) ? adverts.at(0)?.disregarded : undefined;
-    return mark ? [`receivers disregard all ${what} of ${name}: ${markText(mark)}`] : [];
+    return mark ? [`receivers ignore all ${what} of ${name}: ${markText(mark)}`] : [];
   };
   return [
     ...(lacked.length > 0

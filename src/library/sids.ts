@@ -56,7 +56,7 @@ export interface RouterSids extends RouterRef {
   /** Of the CRH capability, and of the capabilities of the 2017 draft. */
   maxCrhLength?: number;
   draftLimits?: Record<string, number>;
-  /** The capabilities that receivers disregard, each with the rule. */
+  /** The capabilities that receivers ignore, each with the rule. */
   ignored?: { name: string; ignoredBy: string }[];
   locators: LocatorEntry[];
   sids: SidEntry[];

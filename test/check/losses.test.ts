@@ -195,7 +195,7 @@ describeWith(['../shared'], 'the reference labs', () => {
     expect([loud(verdict), verdict.summary.networks]).toEqual([[], 2]);
   });
 
-  test('routes says why a router whose prefixes receivers disregard has none', async () => {
+  test('routes says why a router whose prefixes receivers ignore has none', async () => {
     const network = await readNetwork(shared('peers/freertr/isis035/capture.pcapng'));
     expect(network.routes({ from: '4444.0000.1111' })).toMatchObject({
       routes: [],

@@ -232,7 +232,7 @@ describe('prefixes and locators of an algorithm', () => {
     ],
     'algorithm 5 voids the TLV': [
       row(both(1, fad(1)), both(2) + ipAlgorithm('10.9.0.0/16', 5)),
-      noPath('10.9.0.1', /disregard/, FLEX),
+      noPath('10.9.0.1', /receivers ignore/, FLEX),
     ],
     'a router that is in the algorithm for SR alone carries no plain IP': [
       row(both(1, fad(1)), flex(2), both(3) + ipAlgorithm('10.9.0.0/16')),

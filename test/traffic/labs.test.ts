@@ -154,6 +154,6 @@ describeWith(['../shared'], "freeRouter's labs", () => {
   });
 
   test('packets to a disregarded locator are shown as that', async () => {
-    expect((await flowsOf('own-srv6-st'))[0].segments[0].meaning).toContain('which receivers disregard');
+    expect((await flowsOf('own-srv6-st'))[0].segments[0].meaning).toContain('which receivers ignore');
   });
 });

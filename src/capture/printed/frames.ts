@@ -117,7 +117,7 @@ function joinWarnings({ dialect, lsps }: Section, join: Join): TextWarning[] {
   const messages: [PrintedLsp | undefined, string][] = [
     [
       first,
-      `nothing tells the system ID of ${counted(unjoined.length, 'router')} (${names}), so links are missing; add the output of "${dialect?.hostnameCommand}"`,
+      `no input shows the system ID of ${counted(unjoined.length, 'router')} (${names}), so links are missing; add the output of "${dialect?.hostnameCommand}"`,
     ],
     [doubtful, 'this LSP lists a neighbor by a name that several routers have, so its links are uncertain'],
   ];

@@ -11,7 +11,7 @@ export const TRAFFIC_RULES: Record<FaultKind, Rule> = {
     name: 'traffic-unknown-sid',
     severity: 'error',
     summary:
-      "A packet has a segment that no locator of its block covers, or a label or CRH SID that is nobody's.",
+      'A packet has a segment that no locator of its block covers, or a label or CRH SID that no router advertises.',
     reference: 'RFC 8986 §3.3',
     advice:
       'Correct the policy, or have the locator advertised. If a router wrote the address, check the lengths that its SID is installed with.',
@@ -51,7 +51,7 @@ export const TRAFFIC_RULES: Record<FaultKind, Rule> = {
     name: 'traffic-dropped',
     severity: 'warning',
     summary:
-      'In a settled network, a router cannot forward a packet, answers it with an error, or does not send it over a captured link.',
+      'In a converged network, a router cannot forward a packet, answers it with an error, or does not send it over a captured link.',
     reference: 'RFC 8754 §4.3',
     advice:
       'Look on that router at the forwarding entry of the SID, at its next hop in the neighbor cache, and at filters and the MTU.',
@@ -59,7 +59,8 @@ export const TRAFFIC_RULES: Record<FaultKind, Rule> = {
   'off-path': rule({
     name: 'traffic-off-path',
     severity: 'warning',
-    summary: 'In a settled network, a packet takes a hop that is on no shortest path to its active segment.',
+    summary:
+      'In a converged network, a packet takes a hop that is on no shortest path to its active segment.',
     reference: 'RFC 8402 §3.1',
     advice:
       'Look on that router for a static route, a policy, or a forwarding entry that IS-IS has not replaced.',
@@ -67,7 +68,7 @@ export const TRAFFIC_RULES: Record<FaultKind, Rule> = {
   loop: rule({
     name: 'traffic-loop',
     severity: 'error',
-    summary: 'In a settled network, a packet crosses a link again with the same segments left.',
+    summary: 'In a converged network, a packet crosses a link again with the same segments left.',
     reference: 'RFC 8402 §3.1',
     advice: 'Compare the forwarding entries of these routers with their IS-IS routes.',
   }),

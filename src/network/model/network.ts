@@ -245,7 +245,7 @@ export class Network {
     const refused = this.absent.filter(({ refusal }) => refusal).map(({ lspId }) => lspId);
     if (refused.length > 0)
       gaps.push(
-        `a bad checksum or authentication keeps out ${counted(refused.length, 'LSP')}: ${list(refused, (id) => nameOf(id, this.shown))}`,
+        `a bad checksum or authentication excludes ${counted(refused.length, 'LSP')}: ${list(refused, (id) => nameOf(id, this.shown))}`,
       );
     if (unseen.length > 0)
       gaps.push(`there is no first LSP fragment for ${list(unseen, (id) => this.name(id))}`);

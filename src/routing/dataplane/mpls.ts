@@ -124,7 +124,7 @@ export function activeLabel(
       ...plain,
       standing: 'other',
       index,
-      special: `a SID of ${name} that receivers disregard (${global.sid.disregarded.rule.name})`,
+      special: `a SID of ${name} that receivers ignore (${global.sid.disregarded.rule.name})`,
     };
   }
   if (global) return numberedSegment(directory, label, global, at, clues, index);

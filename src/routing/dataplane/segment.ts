@@ -74,7 +74,7 @@ export function behaviorTitle({ advert, special }: Segment): string | undefined 
 function coverText({ node, reach }: Held, network: Network): string {
   const name = network.name(node.systemId);
   if (reach.disregarded)
-    return `in locator ${reach.prefix} of ${name}, which receivers disregard (${reach.disregarded.rule.name})`;
+    return `in locator ${reach.prefix} of ${name}, which receivers ignore (${reach.disregarded.rule.name})`;
   return isAnnouncedUnreachable(reach)
     ? `${name} ${announcementText(reach.prefix, false)}`
     : `behind ${reach.prefix} of ${name}`;

@@ -69,7 +69,7 @@ function whyNotInAlgorithm(trees: readonly Tree[], { node, reach }: Held): strin
   const sids = node.advertisedSidsOf(reach).filter((sid) => sid.algorithm === algorithm);
   if (sids.length === 0) return ` with no SID of algorithm ${algorithm}`;
   const mark = sids.every((sid) => sid.disregarded) && sids[0].disregarded;
-  if (mark) return `, but receivers disregard its SID: ${markText(mark)}`;
+  if (mark) return `, but receivers ignore its SID: ${markText(mark)}`;
   const metric = metricOf(graph, reach);
   if (metric === undefined)
     return ` from another level or protocol, without the prefix metric that the M flag of algorithm ${algorithm} requires`;
@@ -86,7 +86,7 @@ function whyAnnounced({ node, reach }: Held): string {
 function whyUnused(routing: Routing, trees: readonly Tree[], held: Held): string | undefined {
   const { scope, node, reach } = held;
   const subject = `${node.id} advertises ${reach.prefix}`;
-  if (reach.disregarded) return `${subject}, but receivers disregard it: ${markText(reach.disregarded)}`;
+  if (reach.disregarded) return `${subject}, but receivers ignore it: ${markText(reach.disregarded)}`;
   if (isAnnouncedUnreachable(reach)) return whyAnnounced(held);
   if (reach.metric > MAX_PATH_METRIC)
     return `${subject} with metric ${reach.metric}, above the maximum that is routed`;

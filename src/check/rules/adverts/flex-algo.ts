@@ -28,7 +28,7 @@ const undefinedAlgorithm = rule({
   severity: 'warning',
   summary: 'Routers take part in an algorithm that nobody in their area or level defines.',
   reference: 'RFC 9350 §5.3',
-  advice: 'They compute nothing for it. Have at least one router, better two, advertise the definition.',
+  advice: 'They compute nothing for it. Let at least one router advertise the definition; two are safer.',
 });
 
 const unsupported = rule({
@@ -53,8 +53,7 @@ const linkWithoutMetric = rule({
   severity: 'warning',
   summary: 'A link between routers that take part lacks the metric that the definition uses.',
   reference: 'RFC 9350 §13',
-  advice:
-    'The link is pruned. Advertise the metric in an ASLA for Flex-Algorithm, unless that is the intent.',
+  advice: 'The link is pruned. Advertise the metric in an ASLA for Flex-Algorithm, unless that is intended.',
 });
 
 const legacyAttributes = rule({

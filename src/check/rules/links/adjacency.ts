@@ -114,7 +114,7 @@ export const MISMATCHES = {
     summary:
       'A router offers a family in its hellos, and no interface address of it, while its neighbor has one.',
     reference: 'RFC 3787 §10, RFC 5308 §3',
-    advice: 'Give the interface an address, borrow one for it, or turn the family off on the link.',
+    advice: 'Give the interface an address, make it unnumbered, or turn the family off on the link.',
   }),
   family: rule({
     name: 'family-mismatch',

@@ -28,7 +28,7 @@ const flapping = rule({
     'An adjacency went down, or a DIS lost its role, three times within half an hour. A note once that is over.',
   reference: 'ISO 10589 §8.2, §8.4',
   advice:
-    'Each time, the whole level computes its routes anew. Look at the link, at BFD, and at the load on both routers.',
+    'Each time, the whole level computes its routes again. Look at the link, at BFD, and at the load on both routers.',
 });
 
 const HOLDING_TIME_OFFSET = 15;

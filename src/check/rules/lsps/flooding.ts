@@ -48,7 +48,8 @@ const acksIgnored = rule({
   severity: 'warning',
   summary: 'A router keeps sending LSPs that its neighbor has acknowledged.',
   reference: 'ISO 10589 §7.3.15.2',
-  advice: "Its neighbor's SNPs are lost or rejected. Authenticate SNPs alike on both, and look for a filter.",
+  advice:
+    "Its neighbor's SNPs are lost or rejected. Use the same SNP authentication on both, and look for a filter.",
 });
 
 const purgeRepeated = rule({

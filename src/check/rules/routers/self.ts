@@ -29,8 +29,7 @@ const capabilityUnused = rule({
   summary:
     'A router has an SRGB, SRv6 or a Flex-Algorithm, and no SID for it; or nobody takes part in an algorithm that it defines.',
   reference: 'RFC 8667 §3, RFC 9352 §2, RFC 9350 §11',
-  advice:
-    'It may still carry transit traffic. If it is meant as an end of paths, give it the SID or locator.',
+  advice: 'It may still carry transit traffic. If paths should end there, give it the SID or locator.',
 });
 
 const helloDiffers = rule({
@@ -156,7 +155,7 @@ const ROWS: readonly Row[] = [
       node.fragments.length === FRAGMENTS &&
       node.aliases.length === 0 &&
       `uses all ${FRAGMENTS} fragments of its LSP`,
-    details: { lost: 'Whatever did not fit is not advertised' },
+    details: { lost: 'Anything that did not fit is not advertised' },
   },
   {
     rule: metricClamped,

@@ -115,7 +115,7 @@ describe('a half-built database', () => {
     expect([settled, verdict.passed, verdict.wait.unmet]).toEqual([
       undefined,
       true,
-      [expect.stringMatching(/still/)],
+      [expect.stringMatching(/has changed within/)],
     ]);
   });
 });

@@ -291,7 +291,7 @@ describe("tshark's habits", () => {
     expect([frames('-r', LAB, 'isis').length, frames('--read-file', LAB, LAB).length]).toEqual([92, 184]);
     expect(run(['-r', LAB, '-q', 'isis.pcap']).stderr).toContain('isis.pcap: no such file');
     expect(run(['-r', LAB, 'isis.lps']).stderr).toContain('"isis.lps" is not a field');
-    expect(run(['-r', LAB, '-Y', 'isis', 'isis.lsp']).stderr).toContain('-Y has given a filter already');
+    expect(run(['-r', LAB, '-Y', 'isis', 'isis.lsp']).stderr).toContain('-Y has already given a filter');
   });
 });
 

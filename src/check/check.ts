@@ -4,7 +4,7 @@ import { type Rule, rules } from '../../dissectors/core/rule.js';
 import type { CaptureSet } from '../capture/capture-set.js';
 import { UserError } from '../io/errors.js';
 import type { Network } from '../network/model/network.js';
-import { partsOf } from '../network/model/parts.js';
+import { networksIn } from '../network/model/networks.js';
 import type { Watcher } from '../network/observe.js';
 import { Routing } from '../routing/routing.js';
 import { Traffic } from '../traffic/traffic.js';
@@ -118,7 +118,7 @@ export class Check {
       findings,
       routing: new Routing(each, {}),
     });
-    const [context, parts] = [contextOf(network), partsOf(network)];
+    const [context, { parts, count: networks }] = [contextOf(network), networksIn(network)];
     for (const part of parts.map(contextOf))
       for (const check of [...CHECKS, this.identities.check]) check(part);
     checkSeparateNetworks(context, parts);
@@ -153,7 +153,7 @@ export class Check {
       frames: captures.count('frames'),
       pdus: captures.count('pdus'),
       routers: network.routers.size,
-      networks: parts.length,
+      networks,
       lsps,
       expectations,
     };

@@ -5,7 +5,7 @@ import { type Adjacency, isBroken, systemsOf } from '../network/adjacency/status
 import { type Flooding, type LspState, MISSING } from '../network/flooding/status.js';
 import { hearsAnybody, lanIdOf } from '../network/links/hello.js';
 import { THRESHOLDS } from '../network/thresholds.js';
-import { lookLikeOne } from '../network/model/parts.js';
+import { lookLikeOne } from '../network/model/networks.js';
 import { partitionsOf } from './losses/partitions.js';
 import { unlistedEnds } from './losses/lasting.js';
 import type { Network } from '../network/model/network.js';

@@ -8,7 +8,7 @@ import { hearsAnybody } from '../../network/links/hello.js';
 import { latestOf } from '../../network/links/links.js';
 import type { Network, Presence } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
-import { familiesOf, Groups, isDown, isWhole, lookLikeOne } from '../../network/model/parts.js';
+import { familiesOf, Groups, isDown, isWhole, lookLikeOne } from '../../network/model/networks.js';
 import { THRESHOLDS } from '../../network/thresholds.js';
 import { distinct, groupBy, someOf } from '../../util/collections.js';
 import { at, type Evidence } from '../findings.js';
@@ -44,8 +44,18 @@ export const MOST_PARTS = 25;
 /** A link that `node` lists and `far` does not. */
 type OneWay = Presence & { far: Node };
 
+interface Partitions {
+  /** The system IDs of each, the largest first. */
+  parts: string[][];
+  oneWay: OneWay[];
+}
+
+const known = new WeakMap<Network, Partitions>();
+
 /** Whatever the capture leaves in doubt is taken to join two routers. */
-export function partitionsOf(network: Network): { parts: string[][]; oneWay: OneWay[] } {
+export function partitionsOf(network: Network): Partitions {
+  const cached = known.get(network);
+  if (cached) return cached;
   const groups = new Groups(network.systems);
   const keyOf = (id: string): string => (id.endsWith('.00') ? systemIdOf(id) : id);
   const oneWay: OneWay[] = [];
@@ -62,7 +72,9 @@ export function partitionsOf(network: Network): { parts: string[][]; oneWay: One
     if (adjacency.state === 'up' ? unused.length < adjacency.levels.length : adjacency.reason === 'forming')
       groups.join(...systemsOf(adjacency));
   }
-  return { parts: groups.all(), oneWay };
+  const partitions = { parts: groups.all(), oneWay };
+  known.set(network, partitions);
+  return partitions;
 }
 
 function placeOf(network: Network, systemId: string): Evidence {

@@ -16,7 +16,7 @@ import { checkAdvertised, checkUnanswered } from './links/unanswered.js';
 import { checkChurn } from './lsps/churn.js';
 import { checkExpiries } from './lsps/expiry.js';
 import { checkFlooding, checkPurges } from './lsps/flooding.js';
-import { checkNeighborLsps } from './lsps/strangers.js';
+import { checkNeighborLsps } from './lsps/neighbors.js';
 import { checkAddresses, checkSubnets } from './network/addresses.js';
 import { checkAreas } from './network/areas.js';
 import { checkLinks } from './network/links.js';

@@ -1,5 +1,5 @@
 /** Hellos give an interface's address without its mask. The router's LSP has the subnet. */
-import { contains, prefixLength, toPrefix } from '../../../dissectors/core/address.js';
+import { contains, formatPrefix, prefixLength, toPrefix } from '../../../dissectors/core/address.js';
 import { isRelayed } from './adverts.js';
 import type { Network } from './network.js';
 import type { Node } from './node.js';
@@ -22,6 +22,12 @@ export function subnetIn(nodes: readonly Node[], address: string): string | unde
     .map(({ prefix }) => prefix)
     .sort((a, b) => prefixLength(b) - prefixLength(a))
     .at(0);
+}
+
+/** The IPv4 subnets that an interface with this address could be in, the longest first. */
+export function subnetsAround(address: string): string[] {
+  const host = toPrefix(address);
+  return Array.from({ length: 16 }, (_, i) => formatPrefix(host, 31 - i));
 }
 
 export function isIn(prefix: string, address: string): boolean {

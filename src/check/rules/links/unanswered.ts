@@ -1,10 +1,8 @@
 /** Hellos that nobody answers, and adjacencies that the database does not bear out. */
 import {
   familyOf,
-  formatPrefix,
   isHostPrefix,
   prefixLength,
-  toPrefix,
 } from '../../../../dissectors/core/address.js';
 import { every } from '../../../../dissectors/core/registry.js';
 import { rule } from '../../../../dissectors/core/rule.js';
@@ -17,7 +15,7 @@ import { latestOf } from '../../../network/links/links.js';
 import type { Network } from '../../../network/model/network.js';
 import type { Held } from '../../../network/model/origins.js';
 import { routersBeyond } from '../../../network/model/scopes.js';
-import { isIn, subnetOf } from '../../../network/model/subnets.js';
+import { isIn, subnetOf, subnetsAround } from '../../../network/model/subnets.js';
 import { THRESHOLDS } from '../../../network/thresholds.js';
 import { groupBy } from '../../../util/collections.js';
 import { at } from '../../findings.js';
@@ -44,13 +42,10 @@ const notAdvertised = rule({
   advice: 'SPF does not use the link. Find out why that router does not generate its LSP again.',
 });
 
-const IPV4_SUBNET_LENGTHS = Array.from({ length: 16 }, (_, i) => 31 - i);
-
 /** Where no LSP of the router gives its mask: those that own the longest subnet around its address. */
 function ownersAround(network: Network, address: string): Held[] {
-  for (const length of IPV4_SUBNET_LENGTHS) {
-    const subnet = { prefix: formatPrefix(toPrefix(address), length), kind: 'wide' } as const;
-    const holders = network.scopes.flatMap((scope) => network.origins.alike(scope, subnet));
+  for (const prefix of subnetsAround(address)) {
+    const holders = network.scopes.flatMap((scope) => network.origins.alike(scope, { prefix, kind: 'wide' }));
     if (holders.length > 0) return holders.filter((held) => !network.origins.isCarried(held));
   }
   return [];

@@ -7,7 +7,7 @@ import { isRelayed } from '../../../network/model/adverts.js';
 import { islandsOf } from '../../../network/model/islands.js';
 import { withNames } from '../../../network/model/network.js';
 import type { Node } from '../../../network/model/node.js';
-import { isDown } from '../../../network/model/parts.js';
+import { isDown } from '../../../network/model/networks.js';
 import { type Scope, scopeTitle } from '../../../network/model/scopes.js';
 import { inLevel2, whyNoExit } from '../../../routing/borders.js';
 import { distinct, someOf } from '../../../util/collections.js';

@@ -10,7 +10,7 @@ import { isRelayed } from './adverts.js';
 import { FAMILIES, familiesIn, type Family } from './families.js';
 import { Network } from './network.js';
 import type { Node } from './node.js';
-import { isIn } from './subnets.js';
+import { subnetsAround } from './subnets.js';
 
 /** Sorts systems into groups. A key is a system ID, or something that systems share. */
 export class Groups {
@@ -77,7 +77,9 @@ export function familiesOf({ routers, exchange }: Network, systemIds: readonly s
 }
 
 /** Whether two groups have a family in common, and no sign that one router runs a process in each. */
-export function lookLikeOne(network: Network, a: readonly string[], b: readonly string[]): boolean {
+export function lookLikeOne(network: Network, ...groups: (readonly string[])[]): boolean {
+  // So many routers show what their group is like.
+  const [a, b] = groups.map((ids) => ids.slice(0, 200));
   const signsOf = (ids: readonly string[]): string[] =>
     ids.flatMap((id) => [
       ...(network.routers.get(id) ?? []).flatMap(({ node }) =>
@@ -116,15 +118,15 @@ function systemsByNetwork(network: Network): string[][] {
       groups.join(systemId, prefix);
     }
   for (const { hello } of network.unanswered)
-    for (const address of addressesOf(hello, 4))
-      for (const subnet of subnets) if (isIn(subnet, address)) groups.join(hello.sender.systemId, subnet);
+    for (const subnet of addressesOf(hello, 4).flatMap(subnetsAround))
+      if (subnets.has(subnet)) groups.join(hello.sender.systemId, subnet);
 
   // What the capture shows only in part, or what has no link at all, may be of any network that it looks like.
   const parts: { systems: string[]; isPartial: boolean }[] = [];
   for (const systems of groups.all()) {
     const isPartial = systems.length === 1 || !isWhole(network, systems);
     const home = parts.find(
-      (part) => (isPartial || part.isPartial) && lookLikeOne(network, part.systems.slice(0, 100), systems),
+      (part) => (isPartial || part.isPartial) && lookLikeOne(network, part.systems, systems),
     );
     if (home) for (const id of systems) home.systems.push(id);
     else parts.push({ systems, isPartial });
@@ -132,15 +134,16 @@ function systemsByNetwork(network: Network): string[][] {
   return parts.map(({ systems }) => systems);
 }
 
-/** Each network by itself, the largest first. */
-export function partsOf(whole: Network): Network[] {
-  const parts = systemsByNetwork(whole);
-  if (parts.length <= 1) return [whole];
-  const claimed = new Set(parts.flat());
-  return parts.map((ids, index) => {
-    const systems = new Set(ids);
-    const isOwn = (id: string): boolean =>
-      systems.has(systemIdOf(id)) || (index === 0 && !claimed.has(systemIdOf(id)));
+/** Each takes time linear in the whole capture. Any more are judged together. */
+const MOST_NETWORKS = 100;
+
+/** Each network by itself, the largest first, and how many there are. */
+export function networksIn(whole: Network): { parts: Network[]; count: number } {
+  const all = systemsByNetwork(whole);
+  if (all.length <= 1) return { parts: [whole], count: 1 };
+  const indexes = new Map(all.flatMap((ids, index) => ids.map((id) => [id, Math.min(index, MOST_NETWORKS - 1)])));
+  const parts = [...groupBy(indexes.keys(), (id) => indexes.get(id))].map(([index, ids]) => {
+    const isOwn = (id: string): boolean => (indexes.get(systemIdOf(id)) ?? 0) === index;
     const scopes = whole.scopes
       .map((scope) => ({
         ...scope,
@@ -150,6 +153,7 @@ export function partsOf(whole: Network): Network[] {
       }))
       .filter(({ lsps }) => lsps.length > 0);
     const absent = whole.observed.absent.filter(({ lspId }) => isOwn(lspId));
-    return new Network({ ...whole.observed, scopes, absent, within: { whole, systems } });
+    return new Network({ ...whole.observed, scopes, absent, within: { whole, systems: new Set(ids) } });
   });
+  return { parts, count: all.length };
 }

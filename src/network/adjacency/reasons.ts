@@ -1,6 +1,6 @@
 /** The reason of an adjacency status as a sentence, and the facts that show it. */
 import { clockTime } from '../database/domain.js';
-import { type HelloState, lanIdOf, shareNeighbor } from '../links/hello.js';
+import { hearsAnybody, type HelloState, lanIdOf, shareNeighbor } from '../links/hello.js';
 import { pointsMissing } from '../links/links.js';
 import type { Network } from '../model/network.js';
 import type { Attribute } from './attributes.js';
@@ -32,6 +32,7 @@ export function reasonText(network: Network, adjacency: Adjacency): string | und
   const states = own && other ? `, and stays ${own} while ${b} is ${other}` : '';
   const size = hellos[1].paddedSize ?? 0;
   const padded = size > ETHERNET_MTU ? `; their ${size} bytes may exceed the MTU of the path` : '';
+  const isLost = pointsMissing(adjacency.link, hellos[1].sender).length > 0;
   const texts: Record<Reason, string> = {
     forming: `${a} and ${b} have only begun their handshake`,
     stopped: `${a} stopped sending hellos to ${b} at ${clockTime(time)}`,
@@ -45,7 +46,7 @@ export function reasonText(network: Network, adjacency: Adjacency): string | und
     apart: `${a} and ${b} send hellos in one subnet, and neither hears the other${padded}`,
     'not-heard': isMutual
       ? `${a} and ${b} do not hear each other's hellos${padded}`
-      : `The adjacency is one-way: ${a} does not hear or accept the hellos of ${b}${states}`,
+      : `The adjacency is one-way: ${a} does not hear${isLost ? '' : ' or accept'} the hellos of ${b}${isLost ? ', which are lost on the way' : states}`,
     handshake: `${a} and ${b} hear each other's hellos, but both stay in three-way state Initializing`,
     overdue: `${b} stays Up long after the last hello of ${a}, whose hold time is ${record.holdingTime} s`,
   };
@@ -67,10 +68,10 @@ export function evidenceOf(
       (point) => `The hellos that ${name(hello)} sends do not arrive at ${point.name ?? 'the other end'}`,
     ),
   );
-  const lanIds = reason === 'not-heard' && lanIdOf(a) !== lanIdOf(b);
+  const lanIds = reason === 'not-heard' && hellos.every(hearsAnybody) && lanIdOf(a) !== lanIdOf(b);
   return [
     `${link.name ? `Link ${link.name}` : 'The adjacency'} is ${state}${Number.isFinite(since) ? ` since ${clockTime(since)}` : ''}`,
-    attribute
+    attribute && attribute.value(a, network) !== attribute.value(b, network)
       ? both(
           attribute.label.replace(/^./, (first) => first.toUpperCase()),
           (hello) => attribute.value(hello, network),

@@ -77,6 +77,7 @@ export class EventLog {
     const isNews = ({ time, nodeId, seenIn, heard, record, change }: TimedChange): boolean => {
       if (change.kind !== 'adjacency') return true;
       if (heard) {
+        if (!links.has(heard.point)) return false;
         const key = `${links.get(heard.point)} ${heard.adjacency}`;
         if (up.has(key) === (change.action === 'added')) return false;
         if (!up.delete(key)) up.add(key);

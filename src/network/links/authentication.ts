@@ -49,8 +49,8 @@ export function areIncompatible(a: Authentication, b: Authentication): boolean {
 /** Follows the name of a router, in a sentence that compares it with another. */
 export function authenticationText(own: Authentication, other: Authentication, isFirst: boolean): string {
   if (own.scheme !== other.scheme) return `uses ${own.scheme}`;
-  if (own.status === 'good') return `uses a ${own.scheme} key that was given`;
-  return isFirst || other.status === 'good'
-    ? `uses another ${own.password ? 'password' : 'key'}`
-    : 'has its own';
+  const secret = own.password ? 'password' : 'key';
+  if (own.status === 'good') return `uses a ${secret} that was given`;
+  if (other.status === 'good') return `uses a ${own.scheme} ${secret} that was not given`;
+  return isFirst ? `uses one ${secret}` : 'uses another';
 }

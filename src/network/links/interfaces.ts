@@ -30,6 +30,7 @@ export interface CapturePoint {
   wire: string;
   portId: number | undefined;
   name: string | undefined;
+  namespace: string | undefined;
   /** The time of its last PDU. */
   end: number;
   /** Its first hello had already heard another, so the capture has missed what came before. */
@@ -192,6 +193,7 @@ export class Interfaces {
       wire,
       portId: packet.frame.port?.id,
       name: nameOf(packet.record),
+      namespace: packet.record.link.namespace,
       end: -Infinity,
       isJoinedLate: false,
       interfaces: new Map(),

@@ -141,7 +141,9 @@ const MOST_NETWORKS = 100;
 export function networksIn(whole: Network): { parts: Network[]; count: number } {
   const all = systemsByNetwork(whole);
   if (all.length <= 1) return { parts: [whole], count: 1 };
-  const indexes = new Map(all.flatMap((ids, index) => ids.map((id) => [id, Math.min(index, MOST_NETWORKS - 1)])));
+  const indexes = new Map(
+    all.flatMap((ids, index) => ids.map((id) => [id, Math.min(index, MOST_NETWORKS - 1)])),
+  );
   const parts = [...groupBy(indexes.keys(), (id) => indexes.get(id))].map(([index, ids]) => {
     const isOwn = (id: string): boolean => (indexes.get(systemIdOf(id)) ?? 0) === index;
     const scopes = whole.scopes

@@ -1,9 +1,5 @@
 /** Hellos that nobody answers, and adjacencies that the database does not bear out. */
-import {
-  familyOf,
-  isHostPrefix,
-  prefixLength,
-} from '../../../../dissectors/core/address.js';
+import { familyOf, isHostPrefix, prefixLength } from '../../../../dissectors/core/address.js';
 import { every } from '../../../../dissectors/core/registry.js';
 import { rule } from '../../../../dissectors/core/rule.js';
 import { ipv6GlobalAddresses } from '../../../../dissectors/tlvs.js';

@@ -5,6 +5,8 @@ import { counted, hexNumber } from '../../../../dissectors/core/text.js';
 import { authenticationDiffers, type Cause, causeOf, causeText } from '../../../network/flooding/causes.js';
 import { type Flooding, isProven, type LspState, MISSING } from '../../../network/flooding/status.js';
 import { hidesKey, isWrong, UNAUTHENTICATED } from '../../../network/links/authentication.js';
+import { databaseOf } from '../../../network/flooding/databases.js';
+import type { Interface } from '../../../network/links/interfaces.js';
 import type { Network } from '../../../network/model/network.js';
 import { THRESHOLDS } from '../../../network/thresholds.js';
 import { distinct, someOf } from '../../../util/collections.js';
@@ -114,6 +116,18 @@ function firstOf(
   };
 }
 
+/** The ends of the link that see the sender's hellos, and did not see its first LSP. */
+function missedAt({ adjacency, sender, lsps: [{ entry }] }: Flooding): string[] {
+  const sentAt = (view: Interface): number | undefined =>
+    databaseOf(view, sender).entries.get(entry.lspId)?.sent?.sequence;
+  const views = sentAt(sender.owner) === entry.sequence ? [...sender.owner.copies] : [];
+  return views.flatMap((view) =>
+    sentAt(view) !== entry.sequence && adjacency.link.ends.includes(view.point)
+      ? (view.point.name ?? [])
+      : [],
+  );
+}
+
 function reportMissing({ network, findings }: NetworkContext, flooding: Flooding): void {
   const { sender, receiver, lsps, hellos } = flooding;
   const ids = [sender.owner.systemId, receiver.owner.systemId];
@@ -137,6 +151,7 @@ function reportMissing({ network, findings }: NetworkContext, flooding: Flooding
     evidence: [
       symptom + (lsps.length > 1 ? `, like ${counted(lsps.length - 1, 'more LSP')}` : ''),
       ...sizes,
+      ...missedAt(flooding).map((name) => `It does not arrive at ${name}`),
       ...(lacked.length === 0 ? [`${to} has them from another link`] : []),
       ...(details.evidence ?? []),
     ],

@@ -97,7 +97,7 @@ export function routerSids(network: Network, presences: readonly Presence[]): Ro
           mtId,
           metric,
           anycast: isAnycast({ node, reach: each }),
-          leaked: network.origins.isCarried({ scope, node, reach: each }),
+          leaked: network.origins.isLeaked({ scope, node, reach: each }),
           ignored: each.disregarded && (true as const),
           ignoredBy: each.disregarded?.rule.name,
         },

@@ -63,7 +63,7 @@ export function isRouted({ reach }: Pick<Held, 'reach'>): boolean {
 /** The first prefix of `covering`, from those who originate it rather than those who leak it. */
 export function longestMatch({ origins }: Network, covering: readonly Held[]): Held[] {
   const longest = covering.filter(({ reach }) => reach.prefix === covering[0].reach.prefix);
-  const originated = longest.filter((held) => !origins.isCarried(held));
+  const originated = longest.filter((held) => !origins.isLeaked(held));
   return originated.length > 0 ? originated : longest;
 }
 

@@ -21,7 +21,7 @@ export function isNodeSid({ advert, dataPlane }: Sid): boolean {
 export function nodeSidsOf({ origins }: Network, { scope, mtId, algorithm }: Graph, { node }: Vertex): Sid[] {
   const coOwners = ({ advert }: Sid): Held[] =>
     advert && 'prefix' in advert
-      ? origins.alike(scope, advert).filter((held) => held.node !== node && !origins.isCarried(held))
+      ? origins.alike(scope, advert).filter((held) => held.node !== node && !origins.isLeaked(held))
       : [];
   const isOwn = (sid: Sid): boolean => {
     const { advert: reach, behaviorName } = sid;
@@ -29,7 +29,7 @@ export function nodeSidsOf({ origins }: Network, { scope, mtId, algorithm }: Gra
     if (behaviorName !== undefined && !PLAIN_END.test(behaviorName)) return false;
     const entry = draftEntryOf(sid);
     if (entry) return !isLeakedDraft(entry) && !attributesOf(entry)?.anycast;
-    if (!reach || !('prefix' in reach) || origins.isCarried({ scope, node, reach })) return false;
+    if (!reach || !('prefix' in reach) || origins.isLeaked({ scope, node, reach })) return false;
     const others = coOwners(sid);
     // One advertiser's A flag makes it anycast for all (RFC 9352 §6).
     if (isAnycast({ node, reach }) || others.some(isAnycast) || losesLabel(scope, sid)) return false;

@@ -1,7 +1,7 @@
 /** What each node offers as a destination in a graph, and how much a router prefers it. */
 import { every } from '../../dissectors/core/registry.js';
 import { flexAlgoPrefixMetric } from '../../dissectors/tlvs.js';
-import { isRelayed, MAX_PATH_METRIC, type Reach } from '../network/model/adverts.js';
+import { isLeakedOrExternal, MAX_PATH_METRIC, type Reach } from '../network/model/adverts.js';
 import type { Sid } from '../network/model/sids.js';
 import { usesPrefixMetric } from './definitions.js';
 import type { Graph, Vertex } from './graph.js';
@@ -38,7 +38,7 @@ export function metricOf({ algorithm, dataPlane, definition }: Graph, reach: Rea
       ? reach.metric
       : undefined;
   if (algorithm === 0) return reach.metric;
-  if (!definition || !usesPrefixMetric(definition) || !isRelayed(reach)) return reach.metric;
+  if (!definition || !usesPrefixMetric(definition) || !isLeakedOrExternal(reach)) return reach.metric;
   return every(reach.subTlvs, flexAlgoPrefixMetric).find((tlv) => tlv.algorithm === algorithm)?.metric;
 }
 

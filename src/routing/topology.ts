@@ -164,7 +164,7 @@ class Builder {
     const locators = node.locators.filter(
       (each) =>
         each.mtId === mtId &&
-        !network.origins.isCarried({ scope, node, reach: each }) &&
+        !network.origins.isLeaked({ scope, node, reach: each }) &&
         (!isFlexible || each.algorithm === algorithm),
     );
     delete router.missing;

@@ -35,7 +35,7 @@ function holdingsIn(network: Network): Holding[] {
   return (['locators', 'prefixes'] as const).flatMap((kind) =>
     presences.flatMap(({ scope, node }) =>
       node[kind]
-        .filter((reach) => !reach.prefix.endsWith('/0') && !network.origins.isCarried({ scope, node, reach }))
+        .filter((reach) => !reach.prefix.endsWith('/0') && !network.origins.isLeaked({ scope, node, reach }))
         .map(({ prefix, offset, lsp: { record } }) => ({
           prefix,
           systemId: node.systemId,

@@ -21,7 +21,7 @@ export function prefixesOf(
   const shared = all.filter((held) =>
     [...origins.alike(held.scope, held.reach), ...origins.across(held)].some(
       (other) =>
-        !owners.has(other.node.systemId) && other.reach.mtId === held.reach.mtId && !origins.isCarried(other),
+        !owners.has(other.node.systemId) && other.reach.mtId === held.reach.mtId && !origins.isLeaked(other),
     ),
   );
   const count =

@@ -10,7 +10,7 @@ import { isLsp, type LspRecord, type PduRecord } from '../../../dissectors/pdu/r
 import { authentication, draftSid, prefixAttributes, purgeOriginator } from '../../../dissectors/tlvs.js';
 import type { Exchange } from '../../network/exchange.js';
 import { domainKey, domainOf } from '../../network/database/domain.js';
-import { gatherAdverts, isRelayed, type Reach } from '../../network/model/adverts.js';
+import { gatherAdverts, isLeakedOrExternal, type Reach } from '../../network/model/adverts.js';
 import type { Network, Presence } from '../../network/model/network.js';
 import { isLeakedDraft } from '../../network/model/sids.js';
 import type { Observation, Watcher } from '../../network/observe.js';
@@ -66,7 +66,7 @@ function otherOwnerOf(
     .get(systemId ?? '')
     ?.find(({ scope }) => domainKey(scope) === domainKey(domainOf(subject.lsp.record)));
   const held = carrier && { ...carrier, reach: subject };
-  if (!(held ? network.origins.isCarried(held) : isRelayed(subject))) return undefined;
+  if (!(held ? network.origins.isLeaked(held) : isLeakedOrExternal(subject))) return undefined;
   return (held && network.origins.ownerOf(held)) ?? null;
 }
 

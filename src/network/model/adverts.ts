@@ -104,7 +104,7 @@ export function isExternal(reach: Reach): boolean {
 }
 
 /** Flagged as coming from another level or from outside IS-IS, so that the advertiser is not the owner. */
-export function isRelayed(reach: Reach): boolean {
+export function isLeakedOrExternal(reach: Reach): boolean {
   return reach.down || isExternal(reach) || hasFlag(reach, 'readvertised');
 }
 

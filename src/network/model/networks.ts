@@ -6,7 +6,7 @@ import { componentsOf } from '../../util/graph.js';
 import { type Adjacency, systemsOf } from '../adjacency/status.js';
 import { addressesOf } from '../links/hello.js';
 import { latestOf } from '../links/links.js';
-import { isRelayed } from './adverts.js';
+import { isLeakedOrExternal } from './adverts.js';
 import { FAMILIES, familiesIn, type Family } from './families.js';
 import { Network } from './network.js';
 import type { Node } from './node.js';
@@ -112,7 +112,7 @@ function systemsByNetwork(network: Network): string[][] {
   }
   const subnets = new Set<string>();
   for (const { systemId, prefixes } of scopes.flatMap(({ routers }) => routers))
-    for (const { prefix } of prefixes.filter((reach) => !isRelayed(reach))) {
+    for (const { prefix } of prefixes.filter((reach) => !isLeakedOrExternal(reach))) {
       if (isHostPrefix(prefix) || prefixLength(prefix) === 0) continue;
       subnets.add(prefix);
       groups.join(systemId, prefix);

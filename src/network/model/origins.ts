@@ -1,7 +1,7 @@
 /** Whose a prefix or locator is, where a border router carries it from one level into the other. */
 import { contains, isHostPrefix, prefixLength, toPrefix } from '../../../dissectors/core/address.js';
 import { getOrAdd, groupBy } from '../../util/collections.js';
-import { attributesOf, isRelayed, type Reach, sourceIdsOf } from './adverts.js';
+import { attributesOf, isLeakedOrExternal, type Reach, sourceIdsOf } from './adverts.js';
 import type { Network, Presence } from './network.js';
 import type { Node } from './node.js';
 import type { Scope } from './scopes.js';
@@ -21,8 +21,8 @@ export function isAnycast({ node, reach }: Pick<Held, 'node' | 'reach'>): boolea
   return attributesOf(node.flagBearer(reach))?.anycast ?? false;
 }
 
-function isFlaggedAsCarried({ node, reach }: Held): boolean {
-  return reach.down || isRelayed(node.flagBearer(reach));
+function isFlaggedAsLeaked({ node, reach }: Held): boolean {
+  return reach.down || isLeakedOrExternal(node.flagBearer(reach));
 }
 
 export class Origins {
@@ -68,12 +68,12 @@ export class Origins {
     return isOwn ? undefined : sources.find((each) => each.node.id !== node.id);
   }
 
-  isCarried(held: Held): boolean {
-    return isFlaggedAsCarried(held) || this.sourceOf(held) !== undefined;
+  isLeaked(held: Held): boolean {
+    return isFlaggedAsLeaked(held) || this.sourceOf(held) !== undefined;
   }
 
   /** In level 2, from a border router whose area the capture does not show, and not its router ID. */
-  mayBeCarried({ scope, node, reach }: Held): boolean {
+  mayBeLeaked({ scope, node, reach }: Held): boolean {
     if (scope.level === 1 || attributesOf(reach) || this.network.routers.get(node.systemId)?.length !== 1)
       return false;
     const address = reach.prefix.split('/')[0];
@@ -93,7 +93,7 @@ export class Origins {
     // At most up and then down again, whatever the flags claim.
     const earliest = (source && this.sourceOf(source)) ?? source ?? held;
     const { node, reach } = earliest;
-    if (!isFlaggedAsCarried(earliest)) return node.systemId;
+    if (!isFlaggedAsLeaked(earliest)) return node.systemId;
     const id = sourceIdsOf(reach).at(0);
     if (id === undefined) return undefined;
     return [...this.network.routers].find(([, presences]) =>

@@ -1,6 +1,6 @@
 /** Hellos give an interface's address without its mask. The router's LSP has the subnet. */
 import { contains, formatPrefix, prefixLength, toPrefix } from '../../../dissectors/core/address.js';
-import { isRelayed } from './adverts.js';
+import { isLeakedOrExternal } from './adverts.js';
 import type { Network } from './network.js';
 import type { Node } from './node.js';
 
@@ -17,7 +17,9 @@ export function subnetIn(nodes: readonly Node[], address: string): string | unde
     .flatMap(({ prefixes }) => prefixes)
     .filter(
       (reach) =>
-        prefixLength(reach.prefix) >= SHORTEST_SUBNET && isIn(reach.prefix, address) && !isRelayed(reach),
+        prefixLength(reach.prefix) >= SHORTEST_SUBNET &&
+        isIn(reach.prefix, address) &&
+        !isLeakedOrExternal(reach),
     )
     .map(({ prefix }) => prefix)
     .sort((a, b) => prefixLength(b) - prefixLength(a))

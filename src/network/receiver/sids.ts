@@ -4,7 +4,7 @@ import { rule } from '../../../dissectors/core/rule.js';
 import { FIRST_FLEX_ALGORITHM } from '../../../dissectors/tlv/common.js';
 import { behaviorMisplaced, behaviorUnsupported } from '../../../dissectors/tlv/srv6-rules.js';
 import { srAlgorithms } from '../../../dissectors/tlvs.js';
-import { isAdjacency, isRelayed, type Reach } from '../model/adverts.js';
+import { isAdjacency, isLeakedOrExternal, type Reach } from '../model/adverts.js';
 import type { Node } from '../model/node.js';
 import { gatherSids, type Sid, sidPhrase } from '../model/sids.js';
 import { decoderMark, type Mark, type Marks } from './marks.js';
@@ -78,7 +78,7 @@ function algorithmMark(node: Node, sid: Sid, marks: Marks): Mark | undefined {
   const { algorithm, advert } = sid;
   if (algorithm === 0 || node.algorithms.includes(algorithm)) return undefined;
   const isOwnFlexible =
-    algorithm >= FIRST_FLEX_ALGORITHM && !(advert && 'prefix' in advert && isRelayed(advert));
+    algorithm >= FIRST_FLEX_ALGORITHM && !(advert && 'prefix' in advert && isLeakedOrExternal(advert));
   return (
     node.whyWithout(srAlgorithms) ??
     marks.add(

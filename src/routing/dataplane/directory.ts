@@ -149,7 +149,7 @@ export class SidDirectory {
         network,
         covering.filter((held) => isRouted(held) && !isDefault(held)),
       );
-      const isLeaked = best.every((held) => network.origins.isCarried(held));
+      const isLeaked = best.every((held) => network.origins.isLeaked(held));
       return {
         owners: distinct(best.map(({ node }) => node.systemId)),
         isOwn: !isLeaked && best.some(({ reach }) => reach.kind === 'locator' || isHostPrefix(reach.prefix)),
@@ -193,7 +193,7 @@ export class SidDirectory {
         if (!owners.has(router)) owners.set(router, sid);
       }
     }
-    const found = { owners, length, locator: holder?.reach, isLeaked: holder && origins.isCarried(holder) };
+    const found = { owners, length, locator: holder?.reach, isLeaked: holder && origins.isLeaked(holder) };
     if (owners.size > 0) return { ...found, standing: 'advertised' };
     if (!holder || origins.isSummary(holder)) return { ...found, standing: 'other', cover: holder };
     for (const router of routers) owners.set(router, undefined);

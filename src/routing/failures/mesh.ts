@@ -2,7 +2,7 @@
  * Who can reach whom in one topology, across levels. Links are points like routers and LANs, so that whatever fails
  * is a point.
  */
-import { isRelayed } from '../../network/model/adverts.js';
+import { isLeakedOrExternal } from '../../network/model/adverts.js';
 import type { Node } from '../../network/model/node.js';
 import type { Scope } from '../../network/model/scopes.js';
 import { compareText, getOrAdd } from '../../util/collections.js';
@@ -39,7 +39,7 @@ export function leakersOf({ network }: Routing, area: Scope): Set<string> {
     scope !== undefined &&
     node !== undefined &&
     [...node.prefixes, ...node.locators].some(
-      (reach) => isRelayed(reach) || origins.isCarried({ scope, node, reach }),
+      (reach) => isLeakedOrExternal(reach) || origins.isLeaked({ scope, node, reach }),
     );
   return new Set(area.routers.filter(({ id }) => leaks(scope?.nodes.get(id))).map(({ id }) => id));
 }

@@ -180,7 +180,7 @@ function towardsRouter(routing: Routing, from: string, to: string): Forwarding {
     .some(({ scope }) => targets.some((target) => target.scope === scope));
   const own = targets.flatMap(({ scope, node }) =>
     [...node.prefixes.filter(({ prefix }) => isHostPrefix(prefix)), ...node.locators].filter(
-      (reach) => !routing.network.origins.isCarried({ scope, node, reach }),
+      (reach) => !routing.network.origins.isLeaked({ scope, node, reach }),
     ),
   );
   const address = own.find((reach) => reach.algorithm === routing.algorithm) ?? own.at(0);

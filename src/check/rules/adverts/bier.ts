@@ -17,7 +17,7 @@ function infosIn({ network, scope, routers }: Context): Info[] {
     for (const reach of node.prefixes)
       for (const tlv of reach.subTlvs)
         if (is(tlv, bierInfo)) infos.push({ scope, node, reach, tlv, ...placeOf(reach, tlv) });
-  return infos.filter((info) => !network.origins.isCarried(info));
+  return infos.filter((info) => !network.origins.isLeaked(info));
 }
 
 export function checkBier(context: Context): void {

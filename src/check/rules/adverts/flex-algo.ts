@@ -9,7 +9,7 @@ import {
   prefixSid,
   srAlgorithms,
 } from '../../../../dissectors/tlvs.js';
-import { attributesOf, isRelayed, placeOf } from '../../../network/model/adverts.js';
+import { attributesOf, isLeakedOrExternal, placeOf } from '../../../network/model/adverts.js';
 import { inTopology } from '../../../network/model/families.js';
 import { islandsOf } from '../../../network/model/islands.js';
 import type { Link } from '../../../network/model/adverts.js';
@@ -155,7 +155,7 @@ function checkParticipant(
       findings.add(legacyAttributes, `${subject} has colours and no ASLA`, at(link));
   }
   const sids = node.sids.filter((sid) => sid.algorithm === algorithm);
-  for (const reach of usesPrefixMetric(definition) ? node.prefixes.filter(isRelayed) : []) {
+  for (const reach of usesPrefixMetric(definition) ? node.prefixes.filter(isLeakedOrExternal) : []) {
     const hasMetric = every(reach.subTlvs, flexAlgoPrefixMetric).some((tlv) => tlv.algorithm === algorithm);
     if (!hasMetric && sids.some((sid) => sid.advert === reach))
       findings.add(
@@ -164,7 +164,7 @@ function checkParticipant(
         at(reach),
       );
   }
-  const locator = node.locators.find((each) => each.algorithm === algorithm && !isRelayed(each));
+  const locator = node.locators.find((each) => each.algorithm === algorithm && !isLeakedOrExternal(each));
   if (locator && node.adjacencies.length > 0 && !sids.some((sid) => sid.neighborId)) {
     findings.add(
       endXMissing,
@@ -180,7 +180,7 @@ function checkOwnAdverts({ network, scope, findings }: Context, node: Node): voi
     !node.algorithms.includes(algorithm) &&
     !node.whyWithout(srAlgorithms);
   for (const locator of node.locators) {
-    if (isForeign(locator.algorithm) && !network.origins.isCarried({ scope, node, reach: locator }))
+    if (isForeign(locator.algorithm) && !network.origins.isLeaked({ scope, node, reach: locator }))
       findings.add(
         notParticipating,
         `Locator ${locator.prefix} is of algorithm ${locator.algorithm}`,
@@ -188,7 +188,7 @@ function checkOwnAdverts({ network, scope, findings }: Context, node: Node): voi
       );
   }
   for (const reach of node.prefixes) {
-    if ((reach.subTlvs.length === 0 && reach.algorithm === 0) || isRelayed(reach)) continue;
+    if ((reach.subTlvs.length === 0 && reach.algorithm === 0) || isLeakedOrExternal(reach)) continue;
     if (reach.algorithm > 0 && !node.ipAlgorithms.includes(reach.algorithm))
       findings.add(notParticipating, `${reach.prefix} is of IP algorithm ${reach.algorithm}`, {
         ...at(reach),
@@ -198,7 +198,7 @@ function checkOwnAdverts({ network, scope, findings }: Context, node: Node): voi
     const metric =
       (attributesOf(reach) ?? first(reach.subTlvs, prefixSid)) &&
       every(reach.subTlvs, flexAlgoPrefixMetric).at(0);
-    if (metric && !network.origins.isCarried({ scope, node, reach }))
+    if (metric && !network.origins.isLeaked({ scope, node, reach }))
       findings.add(
         prefixMetricMisplaced,
         `Intra-area prefix ${reach.prefix} has a prefix metric`,

@@ -8,7 +8,7 @@ import {
   attributesOf,
   identifiesNode,
   isExternal,
-  isRelayed,
+  isLeakedOrExternal,
   placeOf,
   type Reach,
   sourceIdsOf,
@@ -53,7 +53,9 @@ function checkDownBit({ network, scope, findings }: Context, held: Held): void {
   const hasSid = reach.kind === 'locator' || identifiesNode(reach);
   // In level 2, the R flag of a Prefix-SID will do: what else it stands for is not found in level 1.
   const mayBeLeaked =
-    scope.level === 2 ? isRelayed(reach) : !reach.down && (isLeaked || hasSid || isHostPrefix(reach.prefix));
+    scope.level === 2
+      ? isLeakedOrExternal(reach)
+      : !reach.down && (isLeaked || hasSid || isHostPrefix(reach.prefix));
   // Between two instances in one level, the bit is set on what is redistributed (RFC 5305 §4.1).
   if (isExternal(reach) && !(isLeaked && network.origins.across(held).length > 0)) return;
   if (!mayBeLeaked) return;
@@ -168,7 +170,7 @@ function checkOwnSidFlags({ network, findings }: Context, held: Held): void {
   const { node, reach } = held;
   const sid = attributesOf(reach) ? undefined : first(reach.subTlvs, prefixSid);
   if (!sid || sid.flags.readvertised === reach.external) return;
-  const isOwn = (each: Held): boolean => each.node.id === node.id && !isRelayed(each.reach);
+  const isOwn = (each: Held): boolean => each.node.id === node.id && !isLeakedOrExternal(each.reach);
   if (reach.external || network.origins.across(held).some(isOwn))
     findings.add(
       invalidValue,

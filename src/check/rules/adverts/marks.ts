@@ -4,7 +4,7 @@ import { invalidValue } from '../../../../dissectors/core/generic-rules.js';
 import type { Tlv } from '../../../../dissectors/core/record.js';
 import { first } from '../../../../dissectors/core/registry.js';
 import * as tlvs from '../../../../dissectors/tlvs.js';
-import { attributesOf, isRelayed, type Reach } from '../../../network/model/adverts.js';
+import { attributesOf, isLeakedOrExternal, type Reach } from '../../../network/model/adverts.js';
 import { withNames } from '../../../network/model/network.js';
 import type { Node } from '../../../network/model/node.js';
 import { at } from '../../findings.js';
@@ -34,8 +34,8 @@ function checkOwnPrefix({ network, scope, findings }: Context, node: Node, reach
     if (
       routerId &&
       routerId !== source &&
-      !isRelayed(reach) &&
-      !network.origins.isCarried({ scope, node, reach })
+      !isLeakedOrExternal(reach) &&
+      !network.origins.isLeaked({ scope, node, reach })
     )
       findings.add(
         invalidValue,

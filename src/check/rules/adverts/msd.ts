@@ -140,7 +140,7 @@ function checkBehaviors({ network, scope, findings }: Context, node: Node): void
         !(
           each.advert &&
           'prefix' in each.advert &&
-          network.origins.isCarried({ scope, node, reach: each.advert })
+          network.origins.isLeaked({ scope, node, reach: each.advert })
         ),
     );
     if (!sid) continue;

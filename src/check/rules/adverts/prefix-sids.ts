@@ -102,7 +102,7 @@ function boundIn(scope: Scope): Bound[] {
 /** Its prefix, if that is leaked. The index of a redistributed one is the advertiser's own choice (RFC 8660 §2.5.2). */
 function leakOf({ origins }: Network, { scope, node, sid: { advert } }: Bound): Held | undefined {
   const held = advert && 'prefix' in advert ? { scope, node, reach: advert } : undefined;
-  if (!held || !origins.isCarried(held)) return undefined;
+  if (!held || !origins.isLeaked(held)) return undefined;
   return isExternal(held.reach) && !held.reach.down && !origins.sourceOf(held) ? undefined : held;
 }
 
@@ -122,7 +122,7 @@ function checkSrgbs({ network, scope, routers, findings }: Context): void {
         index !== undefined &&
         advert &&
         'prefix' in advert &&
-        !network.origins.isCarried({ scope, node, reach: advert }),
+        !network.origins.isLeaked({ scope, node, reach: advert }),
     );
   const bare = routers.filter(
     (node) => indexOf(node) && srgbOf(node).length === 0 && !node.whyWithout(srCapabilities),

@@ -120,7 +120,7 @@ function checkShadows({ network, scope, routers, findings }: Context): void {
   for (const node of routers) {
     for (const sid of node.sids) {
       const match = sid.locator && matchOf(String(sid.sid), sid.locator);
-      if (!match || (sid.locator && network.origins.isCarried({ scope, node, reach: sid.locator }))) continue;
+      if (!match || (sid.locator && network.origins.isLeaked({ scope, node, reach: sid.locator }))) continue;
       const isHome = ({ prefix, mtId, algorithm }: Reach): boolean =>
         prefix === match.reach.prefix && mtId === sid.mtId && algorithm === sid.algorithm;
       if (node.prefixes.some(isHome) || node.locators.some(isHome)) continue;
@@ -141,7 +141,7 @@ export function checkSrv6Network(context: Context): void {
   for (const advertisers of locators.values()) {
     if (advertisers.length < 2) continue;
     const owners = advertisers.filter(
-      (owned) => !origins.isCarried({ scope, ...owned }) && !origins.isSummary({ scope, ...owned }),
+      (owned) => !origins.isLeaked({ scope, ...owned }) && !origins.isSummary({ scope, ...owned }),
     );
     if (owners.some(({ node }) => node !== owners[0].node)) checkOwners(context, owners);
   }

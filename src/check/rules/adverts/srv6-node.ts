@@ -115,7 +115,7 @@ function checkAgainstPrefix(node: Node, locator: Reach, findings: Context['findi
 function checkCapabilities({ network, scope, findings }: Context, node: Node): void {
   const lacks = ({ name }: { name: string }): boolean =>
     !node.advertisedCapabilities.some(({ tlv }) => tlv.name === name);
-  const isOwn = (reach: Reach): boolean => !network.origins.isCarried({ scope, node, reach });
+  const isOwn = (reach: Reach): boolean => !network.origins.isLeaked({ scope, node, reach });
   const locator = lacks(srv6Capabilities)
     ? node.locators.find((reach) => isOwn(reach) && !network.origins.isSummary({ scope, node, reach }))
     : undefined;
@@ -134,7 +134,7 @@ export function checkSrv6Nodes(context: Context): void {
     for (const reach of node.locators) {
       const held = { scope, node, reach };
       const hasEndSid = reach.subTlvs.some((tlv) => tlv.name === srv6EndSid.name);
-      if (!hasEndSid && !network.origins.isCarried(held) && !network.origins.isSummary(held))
+      if (!hasEndSid && !network.origins.isLeaked(held) && !network.origins.isSummary(held))
         findings.add(withoutEndSid, `Locator ${reach.prefix} has no End SID`, at(reach));
       checkAgainstPrefix(node, reach, findings);
     }

@@ -42,7 +42,7 @@ const notAdvertised = rule({
 function ownersAround(network: Network, address: string): Held[] {
   for (const prefix of subnetsAround(address)) {
     const holders = network.scopes.flatMap((scope) => network.origins.alike(scope, { prefix, kind: 'wide' }));
-    if (holders.length > 0) return holders.filter((held) => !network.origins.isCarried(held));
+    if (holders.length > 0) return holders.filter((held) => !network.origins.isLeaked(held));
   }
   return [];
 }
@@ -67,9 +67,9 @@ function sharers(network: Network, hello: HelloState): Held[] {
           ? subnets.includes(prefix)
           : familyOf(prefix) === 6 && prefixLength(prefix) >= 64,
       )
-      .filter((reach) => !isHostPrefix(reach.prefix) && !origins.isCarried({ scope, node, reach }))
+      .filter((reach) => !isHostPrefix(reach.prefix) && !origins.isLeaked({ scope, node, reach }))
       .flatMap((reach) => [...origins.alike(scope, reach), ...origins.across({ scope, node, reach })])
-      .filter((held) => held.node.systemId !== systemId && !origins.isCarried(held))
+      .filter((held) => held.node.systemId !== systemId && !origins.isLeaked(held))
       .filter((held) => addresses.length > 0 || !neighbors.includes(held.node.id));
   });
 }

@@ -3,7 +3,7 @@ import { familyOf, isHostPrefix } from '../../../../dissectors/core/address.js';
 import { rule } from '../../../../dissectors/core/rule.js';
 import { routersBeyond } from '../../../network/model/scopes.js';
 import { componentsOf } from '../../../util/graph.js';
-import { attributesOf, identifiesNode, isRelayed } from '../../../network/model/adverts.js';
+import { attributesOf, identifiesNode, isLeakedOrExternal } from '../../../network/model/adverts.js';
 import type { Node } from '../../../network/model/node.js';
 import type { Held } from '../../../network/model/origins.js';
 import { distinct, groupBy, someOf } from '../../../util/collections.js';
@@ -43,7 +43,7 @@ function addressOf({ reach }: Held): string {
 
 function ownHosts({ prefixes }: Node): string[] {
   return prefixes
-    .filter((reach) => isHostPrefix(reach.prefix) && !isRelayed(reach))
+    .filter((reach) => isHostPrefix(reach.prefix) && !isLeakedOrExternal(reach))
     .map(({ prefix }) => prefix);
 }
 
@@ -99,7 +99,7 @@ export function checkAddresses({ network, findings }: NetworkContext): void {
     const alsoAddresses = new Set<string>();
     for (const advertisers of sharedBySystems(hosts, ({ reach }) => reach.prefix)) {
       const owners = advertisers.filter(
-        (held) => !network.origins.isCarried(held) && !network.origins.mayBeCarried(held),
+        (held) => !network.origins.isLeaked(held) && !network.origins.mayBeLeaked(held),
       );
       if (distinct(owners.map(({ node }) => node.systemId)).length < 2) continue;
       if (owners.some(({ reach }) => attributesOf(reach)?.anycast) || arePeers(owners)) continue;
@@ -135,7 +135,7 @@ export function checkAddresses({ network, findings }: NetworkContext): void {
 export function checkSubnets({ network, scope, routers, findings }: Context): void {
   const subnets = routers.flatMap((node) =>
     node.prefixes.flatMap((reach) =>
-      isHostPrefix(reach.prefix) || reach.prefix.endsWith('/0') || isRelayed(reach)
+      isHostPrefix(reach.prefix) || reach.prefix.endsWith('/0') || isLeakedOrExternal(reach)
         ? []
         : { scope, node, reach },
     ),
@@ -144,7 +144,7 @@ export function checkSubnets({ network, scope, routers, findings }: Context): vo
     ({ length }) => length >= 4,
   )) {
     const owners = new Map(
-      group.filter((held) => !network.origins.isCarried(held)).map(({ node }) => [node.id, node]),
+      group.filter((held) => !network.origins.isLeaked(held)).map(({ node }) => [node.id, node]),
     );
     const neighborsOf = (node: Node): Node[] =>
       node.adjacencies

@@ -3,7 +3,7 @@ import { formatPrefix, isHostPrefix, prefixLength, toPrefix } from '../../../../
 import { rule } from '../../../../dissectors/core/rule.js';
 import { counted } from '../../../../dissectors/core/text.js';
 import { FLAGS_OFFSET } from '../../../network/database/database.js';
-import { isRelayed } from '../../../network/model/adverts.js';
+import { isLeakedOrExternal } from '../../../network/model/adverts.js';
 import { islandsOf } from '../../../network/model/islands.js';
 import { withNames } from '../../../network/model/network.js';
 import type { Node } from '../../../network/model/node.js';
@@ -48,7 +48,7 @@ function backboneOf({ network, scope }: Context): Scope | undefined {
 /** Those of a router's own prefixes and locators that nothing in level 2 covers, but a default route. */
 function unknownInLevel2(context: Context, node: Node): string[] {
   const own = [...node.prefixes, ...node.locators]
-    .filter((reach) => !isRelayed(reach) && prefixLength(reach.prefix) > 0)
+    .filter((reach) => !isLeakedOrExternal(reach) && prefixLength(reach.prefix) > 0)
     .map(({ prefix }) => prefix);
   const backbone = backboneOf(context);
   if (!backbone) return own;
@@ -80,7 +80,7 @@ export function isKnownInLevel2(context: Context, node: Node): boolean {
 
 /** Undefined if it has no loopback. */
 function hasLoopbackInLevel2(context: Context, node: Node): boolean | undefined {
-  const loopbacks = node.prefixes.filter((reach) => isHostPrefix(reach.prefix) && !isRelayed(reach));
+  const loopbacks = node.prefixes.filter((reach) => isHostPrefix(reach.prefix) && !isLeakedOrExternal(reach));
   const unknown = unknownInLevel2(context, node);
   return loopbacks.length > 0 ? loopbacks.some(({ prefix }) => !unknown.includes(prefix)) : undefined;
 }

@@ -3,7 +3,7 @@ import { formatPrefix, prefixLength, toPrefix } from '../../../../dissectors/cor
 import { rule } from '../../../../dissectors/core/rule.js';
 import { FIRST_FLEX_ALGORITHM } from '../../../../dissectors/tlv/common.js';
 import { srCapabilities } from '../../../../dissectors/tlvs.js';
-import { isRelayed } from '../../../network/model/adverts.js';
+import { isLeakedOrExternal } from '../../../network/model/adverts.js';
 import type { Node } from '../../../network/model/node.js';
 import type { Sid } from '../../../network/model/sids.js';
 import { groupBy } from '../../../util/collections.js';
@@ -23,7 +23,7 @@ const differsFromPeers = rule({
 function nodeSidOf({ sids }: Node): Sid | undefined {
   return sids.find(
     ({ dataPlane, neighborId, algorithm, locator }) =>
-      dataPlane === 'srv6' && !neighborId && algorithm === 0 && locator && !isRelayed(locator),
+      dataPlane === 'srv6' && !neighborId && algorithm === 0 && locator && !isLeakedOrExternal(locator),
   );
 }
 

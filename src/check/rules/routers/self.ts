@@ -5,7 +5,7 @@ import { FIRST_FLEX_ALGORITHM } from '../../../../dissectors/tlv/common.js';
 import { isReachability, srCapabilities, srv6Capabilities } from '../../../../dissectors/tlvs.js';
 import { areasIn } from '../../../network/database/database.js';
 import { type HelloState, isOfScope } from '../../../network/links/hello.js';
-import { gatherAdverts, isRelayed } from '../../../network/model/adverts.js';
+import { gatherAdverts, isLeakedOrExternal } from '../../../network/model/adverts.js';
 import { familiesIn } from '../../../network/model/families.js';
 import type { Node } from '../../../network/model/node.js';
 import { isIn } from '../../../network/model/subnets.js';
@@ -76,7 +76,7 @@ interface Row {
 }
 
 const hasLoopback = ({ prefixes }: Node): boolean =>
-  prefixes.some((reach) => isHostPrefix(reach.prefix) && !isRelayed(reach));
+  prefixes.some((reach) => isHostPrefix(reach.prefix) && !isLeakedOrExternal(reach));
 const ownIn = ({ network, node }: Router): Node[] =>
   network.routers.get(node.systemId)?.map((each) => each.node) ?? [];
 

@@ -240,7 +240,7 @@ describe('findings, changes and owners', () => {
     const user = await browse(BROKEN, {
       judge: async (what, isBounded) => (isBounded ? undefined : judge(what)),
     });
-    expect((await user.press('f')).text()).toMatch(/not checked[^]*Enter checks it all the same/);
+    expect((await user.press('f')).text()).toMatch(/not checked[^]*Press Enter to check it/);
     expect((await user.press(ENTER)).text()).toContain('srv6-duplicate-locator');
   });
 

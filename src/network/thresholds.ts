@@ -20,7 +20,7 @@ const TABLE = {
   outage: [
     20,
     's',
-    'Routes that a failed link took away are lost after this time. A restart is over sooner.',
+    'Routes that a failed link or a new setting took away are lost after this time. A restart is over sooner.',
   ],
   election: [20, 's', 'The routers of a LAN agree on its DIS in this time, or within their hold time.'],
   recent: [

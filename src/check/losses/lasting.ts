@@ -16,10 +16,13 @@ export function isTimed({ exchange, time }: Network): boolean {
 export function hasLasted(network: Network, scope: Scope, node: Node, neighborId = ''): boolean {
   const { flaps } = network.exchange;
   const changed = flaps.lastChange(scope, node.id, neighborId);
-  if (flaps.lastDrop(scope, node.id, neighborId) === changed)
-    return network.time - changed >= THRESHOLDS.outage;
-  const first = node.fragments[0].first ?? NO_TIME;
-  return !isTimed(network) || network.time - Math.max(changed, first) >= THRESHOLDS.convergence;
+  const isDrop = flaps.lastDrop(scope, node.id, neighborId) === changed;
+  if (!isDrop && !isTimed(network)) return true;
+  // A router that is new, or the far end of a link that is new, may not yet have generated its LSP.
+  const isUnanswered = node.lists(neighborId) && scope.nodes.get(neighborId)?.lists(node.id) !== true;
+  const first = isDrop ? NO_TIME : (node.fragments[0].first ?? NO_TIME);
+  const wait = isUnanswered ? THRESHOLDS.convergence : THRESHOLDS.outage;
+  return network.time - changed >= wait && network.time - first >= THRESHOLDS.convergence;
 }
 
 /** The nodes that should list an adjacency in one of its levels, and do not: its ends, and the pseudonode of its LAN. */

@@ -2,7 +2,7 @@
 import { systemIdOf } from '../../../dissectors/core/ids.js';
 import { rule } from '../../../dissectors/core/rule.js';
 import { reasonText } from '../../network/adjacency/reasons.js';
-import { isBroken, systemsOf } from '../../network/adjacency/status.js';
+import { type Adjacency, isBroken, systemsOf } from '../../network/adjacency/status.js';
 import { clockTime } from '../../network/database/domain.js';
 import { hearsAnybody } from '../../network/links/hello.js';
 import { latestOf } from '../../network/links/links.js';
@@ -103,24 +103,17 @@ function reportPartition(
   const firstHellos = part
     .flatMap((id) => network.exchange.interfaces.all.get(id) ?? [])
     .map(({ first }) => first);
-  const isNew =
-    links.length > 0
-      ? links.some(
-          ({ scope, node, far }) =>
-            !hasLasted(network, scope, far, node.id) || !hasLasted(network, scope, node, far.id),
-        )
-      : firstHellos.every((first) => network.time - first < THRESHOLDS.convergence) && firstHellos.length > 0;
-  const hasJustEnded = adjacencies.some(
-    (each) => each.state !== 'up' && !isBroken(each) && network.time - each.since < THRESHOLDS.outage,
-  );
-  const isRuledOut = adjacencies.some(({ reason }) => reason === 'conflict');
-  if (
-    !isRuledOut &&
-    (isNew ||
-      hasJustEnded ||
-      adjacencies.some((each) => isBroken(each) && network.time - each.since < THRESHOLDS.lasting))
-  )
-    return;
+  // The hellos of a link tell sooner than the LSPs since when it is down.
+  const isOld = (adjacency: Adjacency): boolean =>
+    network.time - adjacency.since >= (isBroken(adjacency) ? THRESHOLDS.lasting : THRESHOLDS.outage);
+  const down = adjacencies.filter(({ state }) => state !== 'up');
+  const isDropped = ({ scope, node, far }: OneWay): boolean =>
+    (down.length > 0 && network.exchange.flaps.lastDrop(scope, far.id, node.id) !== undefined) ||
+    (hasLasted(network, scope, far, node.id) && hasLasted(network, scope, node, far.id));
+  const hasStarted =
+    firstHellos.length === 0 || firstHellos.some((first) => network.time - first >= THRESHOLDS.convergence);
+  const isLasting = down.every(isOld) && (links.length > 0 ? links.every(isDropped) : hasStarted);
+  if (!isLasting && !down.some(({ reason }) => reason === 'conflict')) return;
 
   const names = (ids: readonly string[]): string => someOf(ids.map((id) => network.name(id)));
   const link = links.at(0);

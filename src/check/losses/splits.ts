@@ -4,6 +4,7 @@ import { systemIdOf } from '../../../dissectors/core/ids.js';
 import { rule } from '../../../dissectors/core/rule.js';
 import { FIRST_FLEX_ALGORITHM } from '../../../dissectors/tlv/common.js';
 import { type Family, inTopology } from '../../network/model/families.js';
+import { systemsOf } from '../../network/adjacency/status.js';
 import { islandsOf } from '../../network/model/islands.js';
 import { type Network, withNames } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
@@ -15,11 +16,11 @@ import { THRESHOLDS } from '../../network/thresholds.js';
 import { distinct, groupBy, largest, someOf } from '../../util/collections.js';
 import { at, type Evidence } from '../findings.js';
 import type { Context, NetworkContext } from '../rules/context.js';
-import { isKnownInLevel2 } from '../rules/network/areas.js';
+import { isReachedThroughLevel2 } from '../rules/network/areas.js';
 import { runners } from '../rules/network/planes.js';
 import { isOutdated, isPassing, oneWayLink } from '../rules/network/two-way.js';
 import { between } from '../subjects.js';
-import { hasLasted } from './lasting.js';
+import { hasLasted, unlistedEnds } from './lasting.js';
 import { areaSplit, MOST_PARTS, networkSplit, partitionsOf } from './partitions.js';
 import { noRoute } from './text.js';
 
@@ -179,11 +180,12 @@ function isClosing(context: Context, { obstacles }: Split): boolean {
 
 function isLasting({ network, scope }: Context, { obstacles, lost }: Split): boolean {
   const systems = new Set(idsOf(lost));
-  const isStill = network.adjacencies.every(
-    ({ hellos: [a, b], since }) =>
-      systems.has(a.sender.systemId) === systems.has(b.sender.systemId) ||
-      network.time - since >= THRESHOLDS.convergence,
-  );
+  const isStill = network.adjacencies.every((adjacency) => {
+    const [a, b] = systemsOf(adjacency);
+    if (systems.has(a) === systems.has(b)) return true;
+    const isPending = adjacency.state === 'up' && unlistedEnds(network, adjacency).length > 0;
+    return network.time - adjacency.since >= (isPending ? THRESHOLDS.convergence : THRESHOLDS.outage);
+  });
   const ends =
     obstacles.length > 0
       ? obstacles.flatMap(({ ends }) => [ends, ends.toReversed()])
@@ -265,7 +267,8 @@ function reportSplit(context: Context, split: Split, mtId: number, families: rea
   const isLeaked =
     scope.level === 1 &&
     obstacles.length === 0 &&
-    [...lost, ...rest].every((node) => isKnownInLevel2(context, node));
+    isReachedThroughLevel2(context, lost, rest) &&
+    isReachedThroughLevel2(context, rest, lost);
   const [from, to] = withoutOtherLevel(network, scope, mtId, sidesOf(split)).map(idsOf);
   const isLoss = !isLeaked && from.length > 0;
   const family = mtId !== 0 || isAll('topology') ? families.find(() => families.length === 1) : undefined;

@@ -37,7 +37,7 @@ function subjectAround(record: LspRecord, bytes: Uint8Array, offset: number): Su
     .find(covers)
     ?.sids.findLast((each) => each.offset <= offset);
   if (entry) {
-    // The D flag in level 2 is the carrier's own doing.
+    // The D flag in level 2 is the border router's own doing.
     const isPassedOn = isLeakedDraft(entry) && !(entry.flags.down && record.level === 2);
     return isPassedOn ? { record, draftSid: entry.sid } : undefined;
   }
@@ -62,10 +62,10 @@ function otherOwnerOf(
         .some(({ tlv }) => tlv.sids.some((each) => each.sid === subject.draftSid && !isLeakedDraft(each)));
     return [...network.routers].find(([, presences]) => presences.some(owns))?.[0] ?? null;
   }
-  const carrier = network.routers
+  const border = network.routers
     .get(systemId ?? '')
     ?.find(({ scope }) => domainKey(scope) === domainKey(domainOf(subject.lsp.record)));
-  const held = carrier && { ...carrier, reach: subject };
+  const held = border && { ...border, reach: subject };
   if (!(held ? network.origins.isLeaked(held) : isLeakedOrExternal(subject))) return undefined;
   return (held && network.origins.ownerOf(held)) ?? null;
 }

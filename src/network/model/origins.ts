@@ -87,7 +87,7 @@ export class Origins {
     return reach.metric > least && !node.routerIds.some(({ id }) => id === address);
   }
 
-  /** The system that first advertised it; undefined if it was carried in from where the capture does not see. */
+  /** The system that first advertised it; undefined if it was leaked from where the capture does not see. */
   ownerOf(held: Held): string | undefined {
     const source = this.sourceOf(held);
     // At most up and then down again, whatever the flags claim.

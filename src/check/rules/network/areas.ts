@@ -1,15 +1,16 @@
 /** The ways out of a level-1 area, and back into it. */
-import { formatPrefix, isHostPrefix, prefixLength, toPrefix } from '../../../../dissectors/core/address.js';
+import { isHostPrefix, prefixLength, toPrefix } from '../../../../dissectors/core/address.js';
 import { rule } from '../../../../dissectors/core/rule.js';
 import { counted } from '../../../../dissectors/core/text.js';
 import { FLAGS_OFFSET } from '../../../network/database/database.js';
-import { isLeakedOrExternal } from '../../../network/model/adverts.js';
+import { isLeakedOrExternal, type Reach } from '../../../network/model/adverts.js';
 import { islandsOf } from '../../../network/model/islands.js';
 import { withNames } from '../../../network/model/network.js';
 import type { Node } from '../../../network/model/node.js';
 import { isDown } from '../../../network/model/networks.js';
 import { type Scope, scopeTitle } from '../../../network/model/scopes.js';
 import { inLevel2, whyNoExit } from '../../../routing/borders.js';
+import { advertsCovering, isRouted } from '../../../routing/longest-match.js';
 import { distinct, someOf } from '../../../util/collections.js';
 import { at } from '../../findings.js';
 import { hasLasted } from '../../losses/lasting.js';
@@ -30,13 +31,11 @@ const notLeaked = rule({
   name: 'prefix-not-leaked',
   severity: 'note',
   summary:
-    'Level 2 has no route to a prefix or locator of a level-1 router. A warning if only its locator is left out, or if other routers are leaked.',
+    'Level 2 has no route to a prefix or locator of a level-1 router. A warning for a loopback or locator, if others are leaked.',
   reference: 'RFC 1195 §3.2',
   advice:
     'Unless that is policy, have the border router advertise it or a summary. Some routers do not by default.',
 });
-
-const backbones = new WeakMap<Scope, { prefixes: Set<string>; lengths: number[] }>();
 
 function backboneOf({ network, scope }: Context): Scope | undefined {
   return network.scopes.find(
@@ -45,54 +44,55 @@ function backboneOf({ network, scope }: Context): Scope | undefined {
   );
 }
 
-/** Those of a router's own prefixes and locators that nothing in level 2 covers, but a default route. */
-function unknownInLevel2(context: Context, node: Node): string[] {
-  const own = [...node.prefixes, ...node.locators]
-    .filter((reach) => !isLeakedOrExternal(reach) && prefixLength(reach.prefix) > 0)
-    .map(({ prefix }) => prefix);
+function ownPrefixes({ prefixes, locators }: Node): Reach[] {
+  return [...prefixes, ...locators].filter(
+    (reach) => !isLeakedOrExternal(reach) && prefixLength(reach.prefix) > 0,
+  );
+}
+
+/** Unlike the subnets of links, these are what others need a route to. */
+function isLoopbackOrLocator({ prefix, kind, algorithm }: Reach): boolean {
+  return algorithm === 0 && (kind === 'locator' || isHostPrefix(prefix));
+}
+
+/** The routers to which level 2 leads for a prefix, without a default route. */
+function advertisersInLevel2(context: Context, { prefix }: Reach): string[] {
   const backbone = backboneOf(context);
-  if (!backbone) return own;
-  let known = backbones.get(backbone);
-  if (!known) {
-    const prefixes = new Set(
-      backbone.routers.flatMap((each) => [...each.prefixes, ...each.locators].map(({ prefix }) => prefix)),
-    );
-    backbones.set(
-      backbone,
-      (known = {
-        prefixes,
-        lengths: distinct([...prefixes].map(prefixLength)).filter((length) => length > 0),
-      }),
-    );
-  }
-  const { prefixes, lengths } = known;
-  const isCovered = (prefix: string): boolean =>
-    prefixes.has(prefix) ||
-    lengths.some(
-      (length) => length < prefixLength(prefix) && prefixes.has(formatPrefix(toPrefix(prefix), length)),
-    );
-  return own.filter((prefix) => !isCovered(prefix));
+  const covering = advertsCovering(context.network, toPrefix(prefix)).filter(
+    (held) => held.scope === backbone && isRouted(held) && prefixLength(held.reach.prefix) > 0,
+  );
+  return covering.flatMap(({ node, reach }) =>
+    reach.prefix === covering[0].reach.prefix ? node.systemId : [],
+  );
 }
 
-export function isKnownInLevel2(context: Context, node: Node): boolean {
-  return unknownInLevel2(context, node).length === 0;
-}
-
-/** Undefined if it has no loopback. */
-function hasLoopbackInLevel2(context: Context, node: Node): boolean | undefined {
-  const loopbacks = node.prefixes.filter((reach) => isHostPrefix(reach.prefix) && !isLeakedOrExternal(reach));
-  const unknown = unknownInLevel2(context, node);
-  return loopbacks.length > 0 ? loopbacks.some(({ prefix }) => !unknown.includes(prefix)) : undefined;
+/** Whether level 2 leads to one part of an area, and not to the other part, as one summary from both would. */
+export function isReachedThroughLevel2(
+  context: Context,
+  part: readonly Node[],
+  other: readonly Node[],
+): boolean {
+  const others = new Set(other.map(({ systemId }) => systemId));
+  return part.flatMap(ownPrefixes).every((reach) => {
+    const advertisers = advertisersInLevel2(context, reach);
+    return (
+      advertisers.length > 0 && !(isLoopbackOrLocator(reach) && advertisers.some((id) => others.has(id)))
+    );
+  });
 }
 
 /** Whether level 2 has the loopback of any level-1 router, so that leaking is the policy of this network. */
 function areOthersLeaked(context: Context): boolean {
   const { network } = context;
-  return network.scopes.some(
-    (scope) =>
-      scope.level === 1 &&
-      scope.routers.some((node) => !inLevel2(network, scope, node) && hasLoopbackInLevel2(context, node)),
-  );
+  return network.scopes
+    .flatMap((scope) =>
+      scope.level === 1 ? scope.routers.filter((node) => !inLevel2(network, scope, node)) : [],
+    )
+    .some((node) =>
+      ownPrefixes(node).some(
+        (reach) => isLoopbackOrLocator(reach) && advertisersInLevel2(context, reach).length > 0,
+      ),
+    );
 }
 
 function checkPart(context: Context, part: readonly Node[], outside: readonly Node[]): void {
@@ -140,30 +140,21 @@ function checkPart(context: Context, part: readonly Node[], outside: readonly No
           ? []
           : [{ kind: 'partition', systems: new Set(idsOf(routers)) }],
     });
-  const unknown = (borders.length > 0 ? insiders : []).map((node) => ({
-    node,
-    prefixes: unknownInLevel2(context, node),
-  }));
-  // Its other addresses are in level 2, so the router is meant to be reached.
-  const locators = unknown.flatMap(({ node, prefixes }) =>
-    hasLoopbackInLevel2(context, node)
-      ? node.locators.flatMap(({ prefix, algorithm }) =>
-          algorithm === 0 && prefixes.includes(prefix) ? prefix : [],
-        )
-      : [],
-  );
-  const hidden = locators.length > 0 ? locators : distinct(unknown.flatMap(({ prefixes }) => prefixes));
-  if (hidden.length === 0) return;
-  const isLeftOut =
-    unknown.some(({ node }) => hasLoopbackInLevel2(context, node) === false) && areOthersLeaked(context);
-  const what =
-    locators.length > 0 ? counted(hidden.length, 'locator') : counted(hidden.length, 'prefix', 'prefixes');
+  const unknown = (borders.length > 0 ? insiders : [])
+    .flatMap(ownPrefixes)
+    .filter((reach) => advertisersInLevel2(context, reach).length === 0);
+  if (unknown.length === 0) return;
+  const needed = unknown.filter(isLoopbackOrLocator);
+  const isLeftOut = needed.length > 0 && areOthersLeaked(context);
+  const hidden = distinct((isLeftOut ? needed : unknown).map(({ prefix }) => prefix));
+  const areLocators = isLeftOut && needed.every(({ kind }) => kind === 'locator');
+  const what = areLocators ? counted(hidden.length, 'locator') : counted(hidden.length, 'prefix', 'prefixes');
   findings.add(
     notLeaked,
     `${names(borders)} ${borders.length > 1 ? 'do' : 'does'} not leak ${what} of ${scopeTitle(scope)} into level 2`,
     {
       ...at(borders[0].place),
-      severity: isSettled && (locators.length > 0 || isLeftOut) ? 'warning' : 'note',
+      severity: isSettled && isLeftOut ? 'warning' : 'note',
       lost: `${have(outside)} no route to ${someOf(hidden, 3)}`,
     },
   );

@@ -141,7 +141,11 @@ export async function readNetwork(
     numeric,
     onSkipped = (reason: string): void => process.emitWarning(reason),
   } = checked('readNetwork', options, READING);
-  const captures = new CaptureSet((Array.isArray(inputs) ? inputs : [inputs]).map(sourceFor));
+  // Links are told apart by their input, so those that have no path get a number from the second on.
+  const sources = (Array.isArray(inputs) ? inputs : [inputs]).map(sourceFor);
+  const unnamed = sources.filter(({ input }) => typeof input !== 'string');
+  for (const [i, source] of unnamed.entries()) if (i > 0) source.name += ` ${i + 1}`;
+  const captures = new CaptureSet(sources);
   const [check, log] = [new Check(), new EventLog()];
   const network = await observe(captures, {
     decoding: decodingOf(options),

@@ -42,6 +42,9 @@ describe('labs of FRR 10.3', () => {
       'rt3',
       /point-to-point on one link/,
     ],
+    ['attached-border-cut-from-backbone', 'network-split', 'rt1', /Level 2 is split/],
+    ['lan-interface-taken-out-of-isis', 'hellos-unanswered', 'rt3', /rt3 stopped sending hellos/],
+    ['two-sites-use-the-same-area', 'area-split', 'rt3', /49\.0001 is split/],
     ['cloned-mac-on-lan', 'duplicate-interface-address', 'rt2', /same MAC address/],
   ])('%s fails by %s on %s', async (name, rule, hostname, message) => {
     const errors = loud(await check(fixture(name))).filter(
@@ -74,6 +77,15 @@ describe('labs of FRR 10.3', () => {
     expect(verdict.findings).toContainEqual(
       expect.objectContaining({ message: expect.stringMatching(/^This is over since \d\d:\d\d:\d\d UTC/) }),
     );
+  });
+
+  test('in a capture of all interfaces of a router, every two members of a LAN are up, whichever level spoke last', async () => {
+    for (const at of ['+60', '+61', '+62', '+63']) {
+      const { adjacencies } = (
+        await readNetwork(fixture('healthy-dis-differs-by-level'), { at })
+      ).adjacencies();
+      expect(adjacencies.map(({ state }) => state)).toEqual(Array(6).fill('up'));
+    }
   });
 
   test('ignoring the cause accepts its loss', async () => {

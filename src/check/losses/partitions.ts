@@ -100,9 +100,6 @@ function reportPartition(
   const links = oneWay.filter(({ node, far }) => crosses(node.systemId, far.systemId));
   // Two processes of one router have the subnets that they redistribute in common.
   if (adjacencies.length + links.length === 0 && !lookLikeOne(network, rest, part)) return;
-  const firstHellos = part
-    .flatMap((id) => network.exchange.interfaces.all.get(id) ?? [])
-    .map(({ first }) => first);
   // The hellos of a link tell sooner than the LSPs since when it is down.
   const isOld = (adjacency: Adjacency): boolean =>
     network.time - adjacency.since >= (isBroken(adjacency) ? THRESHOLDS.lasting : THRESHOLDS.outage);
@@ -110,9 +107,14 @@ function reportPartition(
   const isDropped = ({ scope, node, far }: OneWay): boolean =>
     (down.length > 0 && network.exchange.flaps.lastDrop(scope, far.id, node.id) !== undefined) ||
     (hasLasted(network, scope, far, node.id) && hasLasted(network, scope, node, far.id));
-  const hasStarted =
-    firstHellos.length === 0 || firstHellos.some((first) => network.time - first >= THRESHOLDS.convergence);
-  const isLasting = down.every(isOld) && (links.length > 0 ? links.every(isDropped) : hasStarted);
+  const hasStarted = (ids: readonly string[]): boolean => {
+    const senders = ids.flatMap((id) => network.exchange.interfaces.all.get(id) ?? []);
+    return (
+      senders.length === 0 || senders.some(({ first }) => network.time - first >= THRESHOLDS.convergence)
+    );
+  };
+  const isLasting =
+    down.every(isOld) && (links.length > 0 ? links.every(isDropped) : [part, rest].every(hasStarted));
   if (!isLasting && !down.some(({ reason }) => reason === 'conflict')) return;
 
   const names = (ids: readonly string[]): string => someOf(ids.map((id) => network.name(id)));

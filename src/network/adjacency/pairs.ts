@@ -34,7 +34,7 @@ function isOneLink(a: HelloState, b: HelloState, all: readonly HelloState[]): bo
     !hello.threeWay?.neighborId &&
     hello.kind === 'p2p' &&
     all.every((each) => each === hello || each.kind !== 'p2p');
-  if (a.kind !== b.kind) return !mayBeMixed && (isStray(a) || isStray(b));
+  if ((a.kind === 'p2p') !== (b.kind === 'p2p')) return !mayBeMixed && (isStray(a) || isStray(b));
   const pointsAt = (hello: HelloState, other: HelloState): boolean =>
     namesCircuit(hello, other) ||
     (names(hello, other.sender) && !saysUp(other) && !all.some((each) => namesCircuit(hello, each)));

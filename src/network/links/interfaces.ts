@@ -231,6 +231,8 @@ export class Interfaces {
       const before = hello;
       hello = changed(sender, packet, record, time);
       if (point.interfaces.size === 1 && hellos.size === 0) point.isJoinedLate = hearsAnybody(hello);
+      // An interface has one network type at a time.
+      for (const kind of hellos.keys()) if ((kind === 'p2p') !== (hello.kind === 'p2p')) hellos.delete(kind);
       hellos.set(hello.kind, hello);
       for (const systemId of neighborsOf(hello)) sender.neighbors.add(systemId);
       this.findCopies(hello);

@@ -21,12 +21,10 @@ export function latestOf({ hellos }: Interface): HelloState {
   return [...hellos.values()].reduce((a, b) => (a.time >= b.time ? a : b));
 }
 
-/** Those that it still sends. A router may have stopped one level, or changed its network type. */
+/** Those that it still sends. A router may have stopped one level. */
 export function currentHellos(sender: Interface): HelloState[] {
-  const { time, kind } = latestOf(sender);
-  return [...sender.hellos.values()].filter(
-    (hello) => isAlive(hello, time) && (hello.kind === 'p2p') === (kind === 'p2p'),
-  );
+  const { time } = latestOf(sender);
+  return [...sender.hellos.values()].filter((hello) => isAlive(hello, time));
 }
 
 /** Interfaces with one MAC address may begin with the same hello. Then they keep sending different ones. */

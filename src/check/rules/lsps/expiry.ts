@@ -13,6 +13,7 @@ import type { Node } from '../../../network/model/node.js';
 import { getOrAdd, groupBy, largest, someOf } from '../../../util/collections.js';
 import { type Evidence, inRecord } from '../../findings.js';
 import type { NetworkContext } from '../context.js';
+import { isOutdated } from '../network/two-way.js';
 import { between } from '../../subjects.js';
 import { ending as overOrNot } from '../links/flapping.js';
 
@@ -27,10 +28,12 @@ const lspExpired = rule({
 });
 
 /** By node ID, the nodes of other systems that list it, in the main part of their level or area. */
-function listersIn({ scopes }: Network, domain: string): Map<string, { node: Node }[]> {
-  const nodes = scopes.flatMap((scope) =>
-    domainKey(scope) === domain ? (largest(islandsOf(scope).values()) ?? []) : [],
-  );
+function listersIn(network: Network, domain: string): Map<string, { node: Node }[]> {
+  const nodes = network.scopes
+    .filter((scope) => domainKey(scope) === domain)
+    .flatMap((scope) =>
+      (largest(islandsOf(scope).values()) ?? []).filter((node) => !isOutdated(network, scope, node)),
+    );
   const links = nodes.flatMap((node) => node.adjacencies.map(({ to }) => ({ node, to })));
   return groupBy(
     links.filter(({ node, to }) => !to.startsWith(node.systemId)),

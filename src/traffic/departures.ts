@@ -4,7 +4,7 @@ import { behaviorOf } from '../routing/dataplane/behaviors.js';
 import type { Action } from '../routing/dataplane/domain.js';
 import { withoutSpecialLabels } from '../routing/dataplane/mpls.js';
 import type { Packet } from '../routing/dataplane/packet.js';
-import { endOf, type Segment } from '../routing/dataplane/segment.js';
+import { endOf, neighborsOf, type Segment } from '../routing/dataplane/segment.js';
 import { distinct } from '../util/collections.js';
 import { mayHideEarlier } from './frame-segments.js';
 import { FIRST_HOP_LIMITS, type Hop, type PacketPath } from './packet-path.js';
@@ -159,7 +159,7 @@ function withoutArrival(path: PacketPath, hop: Hop): Departure | undefined {
   if (hop.rewritten || remaining.length === 0) return undefined;
   const [isCrh, isStack] = [headers.dataPlane === 'crh', headers.dataPlane === 'sr-mpls'];
   const last = isCrh ? remaining[0] : previous;
-  if (last && last.owner === from && (last.advert?.neighborId === to || last.standing !== 'advertised'))
+  if (last && last.owner === from && (neighborsOf(last).includes(to ?? '') || last.standing !== 'advertised'))
     return undefined;
   // The first label may just have been popped.
   if (!previous && !isCrh && (isStack || mayFollowAdjacency(path, hop))) return undefined;

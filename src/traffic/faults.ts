@@ -112,12 +112,12 @@ function headerText(
     case 'destination':
       return [
         `turns ${before} into ${headers.ipv6?.destination}, and not into ${expected.destination}`,
-        'RFC 8986 §4.1',
+        expected.crh ? 'RFC 9631 §5' : arrival?.remaining[0].shifted ? 'RFC 9800 §4.1.1' : 'RFC 8986 §4.1',
       ];
     case 'segments-left':
       return [
         `sends packets for ${before} on with Segments Left ${headers.routing?.segmentsLeft}, and not ${(expected.srh ?? expected.crh)?.left}`,
-        'RFC 8754 §4.3.1.1',
+        expected.crh ? 'RFC 9631 §5' : 'RFC 8754 §4.3.1.1',
       ];
     case 'hop-limit':
       return [`does not lower the hop limit of packets for ${before}`, 'RFC 8200 §3'];
@@ -260,7 +260,8 @@ export function faultsOf(path: PacketPath, outcome: Outcome): Fault[] {
     // What follows a wrong header is no longer the packet that was sent.
     const rewrite = departures.findIndex(({ kind, isDoubtful }) => kind !== 'off-path' && !isDoubtful);
     if (rewrite >= 0) departures.length = rewrite + 1;
-    else if (isOfItsTime && view.showsAll) faults.push(...unknownSids(path));
+    // A packet that arrives may have had a SID that is not routed (RFC 8986 §3.3), or one of another protocol.
+    else if (isOfItsTime && view.showsAll && outcome.kind !== 'delivered') faults.push(...unknownSids(path));
     const loop = loopIn(path, departures);
     faults.push(...(loop ? [loop] : departures), ...(isPredictable ? refusedList(path, outcome) : []));
     // A drop that another fault explains is that fault's effect.

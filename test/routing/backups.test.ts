@@ -2,7 +2,18 @@ import { describe, expect, test } from 'vitest';
 import { routesDocument } from '../../src/library/routes.js';
 import { FUZZ_RUNS } from '../support/environment.js';
 import { analyze, capture } from '../support/network.js';
-import { capability, endSid, endXSid, locator, reach, structure, tlv, u16, u8 } from '../support/wire.js';
+import {
+  capability,
+  endSid,
+  endXSid,
+  locator,
+  reach,
+  structure,
+  tlv,
+  u16,
+  u24,
+  u8,
+} from '../support/wire.js';
 import {
   adjacencySid,
   encode,
@@ -149,6 +160,52 @@ describe('figure 1 of RFC 9855', () => {
 
   test.each([N2, R2])('there is none if r%i has no Segment Routing', async (plain) => {
     expect(await mpls({ hasSids: (id) => id !== plain })).toMatchObject({ backup: null, noBackup: 'no-sid' });
+  });
+});
+
+describe('a repair with labels, around a square from r1 to r2', () => {
+  const routeWith = async ({
+    far = 10,
+    flags = () => 'c0',
+    index = (id) => id,
+    label = (to) => 100 + to,
+  }) => {
+    const links = [
+      [1, 2],
+      [2, 3],
+      [3, 4, far],
+      [4, 1],
+    ];
+    const parts = {
+      extra: (id) => [
+        capability(tlv(2, flags(id), u24(1000), tlv(1, u24(srgbOf(id))))),
+        reach(`192.0.2.${id}/32`, 0, [nodeSid(index(id))]),
+      ],
+      ofLink: (_, to) => [adjacencySid(label(to))],
+    };
+    const { network } = await analyze(capture(joined(links, parts)));
+    return routesDocument(network, { from: 'r1', backup: true }).routes.find(
+      ({ prefix }) => prefix === '192.0.2.2/32',
+    );
+  };
+
+  test('needs the I flag of the routers that read them (RFC 8667 §3.1)', async () => {
+    expect((await routeWith({ flags: () => '80' })).backup.labels).toEqual([srgbOf(4) + 3, srgbOf(3) + 2]);
+    const without = (router) => routeWith({ flags: (id) => (id === router ? '40' : 'c0') });
+    expect(await without(3)).toMatchObject({
+      backup: null,
+      reason: expect.stringContaining('r3 does not advertise SR-MPLS for IPv4'),
+    });
+    expect((await without(4)).backup).toBeNull();
+  });
+
+  test('has no label for a prefix that loses it to a lower one (RFC 8660 §A.3.1)', async () => {
+    expect((await routeWith({ index: (id) => (id === 2 ? 1 : id) })).backup.labels).toEqual([srgbOf(4) + 3]);
+  });
+
+  test('has no Adj-SID that also leads elsewhere (RFC 8667 §2.2.1)', async () => {
+    expect((await routeWith({ far: 100 })).backup.labels).toEqual([103, srgbOf(3) + 2]);
+    expect((await routeWith({ far: 100, label: () => 100 })).backup).toBeNull();
   });
 });
 

@@ -1,6 +1,6 @@
 /** Whose a SID or an address is. */
 import { contains, isHostPrefix, prefixLength, toPrefix } from '../../../dissectors/core/address.js';
-import { isAnnouncedUnreachable } from '../../network/model/adverts.js';
+import { isAnnouncedUnreachable, type Link } from '../../network/model/adverts.js';
 import { islandsOf } from '../../network/model/islands.js';
 import type { Network } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
@@ -48,6 +48,7 @@ export class SidDirectory {
   private readonly matches = new Map<Bits, Match>();
   private readonly advertisers = new Map<string, Advertisers>();
   private readonly srv6Sids = new Map<string, Srv6Sid[]>();
+  private readonly adjacencies = new Map<string, Map<Sid['sid'], Sid[]>>();
   private readonly islands = new Map<Scope, Map<Node, readonly Node[]>>();
   private srgbs: Srgb[] | undefined;
   private sidIndex: SidIndex | undefined;
@@ -122,6 +123,27 @@ export class SidDirectory {
       if (sid && owners.includes(owner) && isWanted(sid)) found.push({ owner, sid, withdrawal });
     }
     return found;
+  }
+
+  /** The routers that an adjacency SID leads to, if there are several. */
+  neighborSetOf(owner: string, { sid }: Sid): string[] | undefined {
+    const bySid = getOrAdd(this.adjacencies, owner, () =>
+      groupBy(
+        this.nodesOf(owner).flatMap(({ sids }) => sids.filter(({ dataPlane }) => dataPlane !== 'crh')),
+        (each) => each.sid,
+      ),
+    );
+    const neighbors = distinct(bySid.get(sid)?.flatMap(({ neighborId }) => neighborId ?? []) ?? []);
+    return neighbors.length > 1 ? neighbors : undefined;
+  }
+
+  /** Parallel links, of which a capture does not say which has a given SID. */
+  linksBetween(router: string, neighbor: string, mtId: number | undefined): number {
+    const isParallel = (link: Link): boolean => link.to === `${neighbor}.00` && link.mtId === mtId;
+    return Math.max(
+      1,
+      ...this.nodesOf(router).map(({ adjacencies }) => adjacencies.filter(isParallel).length),
+    );
   }
 
   disregardedSidsOf(index: number): OwnedSid[] {

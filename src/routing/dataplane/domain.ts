@@ -13,7 +13,7 @@ import type { Drop } from './drops.js';
 import { labelsFor, withLabels } from './mpls.js';
 import type { Clues } from './clues.js';
 import type { Packet, Stage } from './packet.js';
-import { endOf, IN_DESTINATION, type Segment } from './segment.js';
+import { endOf, IN_DESTINATION, neighborsOf, type Segment } from './segment.js';
 import { stageOf } from './stages.js';
 
 export interface NextHop {
@@ -77,13 +77,17 @@ export class SrDomain {
     for (let stage; (stage = stageOf(this.directory, packet, at, clues, done.at(-1)));) {
       const { segment, next, drop } = stage;
       const { owner, advert, withdrawal } = segment;
-      const over = (router: string, sent: Packet): Action => {
-        const hops = [{ router, packet: sent, links: 1 }];
+      const over = (sent: Packet): Action => {
+        const hops = neighborsOf(segment).map((router) => ({
+          router,
+          packet: sent,
+          links: this.directory.linksBetween(at, router, advert?.mtId),
+        }));
         return { kind: 'forward', hops, segment, isAdjacency: true, done };
       };
       // The adjacency of a CRH is active on its own link. Any other is done by then.
       const isCrh = packet.dataPlane === 'crh';
-      if (isCrh && advert?.neighborId && owner === at && !withdrawal) return over(advert.neighborId, packet);
+      if (isCrh && advert?.neighborId && owner === at && !withdrawal) return over(packet);
       if ((isCrh ? endOf(segment) : owner) !== at || segment.isLeaked)
         return { kind: 'lookup', segment, packet: stage.packet, done };
       if (segment.isAmbiguous) return { kind: 'unknown', done };
@@ -92,7 +96,7 @@ export class SrDomain {
       done.push(stage);
       if (stage.isGuess) return { kind: 'unknown', done };
       if (!next) return { kind: 'deliver', done };
-      if (advert?.neighborId && !isCrh) return over(advert.neighborId, next);
+      if (advert?.neighborId && !isCrh) return over(next);
       packet = next;
     }
     return { kind: 'deliver', packet: withLabels(packet, []), done };
@@ -146,6 +150,8 @@ export class SrDomain {
     }
     if (decision.firstHops.length === 0)
       return packet.dataPlane === 'ip' ? { kind: 'deliver' } : { kind: 'unknown' };
+    // Only its router knows what a local label is swapped for (RFC 8660 §2.11.2).
+    if (packet.dataPlane === 'sr-mpls' && segment.index === undefined) return { kind: 'unknown' };
     const neighbors = groupBy(decision.firstHops, ({ router }) => router.node.systemId);
     const hops: NextHop[] = [];
     for (const [router, { length: links }] of neighbors) {

@@ -1,6 +1,7 @@
 /** Why a router drops a packet, as a code and in words. */
 import { familyOf } from '../../../dissectors/core/address.js';
 import type { Network } from '../../network/model/network.js';
+import { refusesLabelled } from './mpls.js';
 import type { DropReason, Packet } from './packet.js';
 import { behaviorTitle, type Segment } from './segment.js';
 
@@ -34,8 +35,13 @@ export function dropText(network: Network, { reason, at, segment, packet, neighb
       return `${name} has no route to ${target}`;
     case 'no-family':
       return `${name} does not forward IPv${familyOf(target)}`;
-    case 'no-srgb':
-      return `${network.name(neighbor)} has no SRGB that holds index ${index}, so ${name} has no label to send it for ${target}`;
+    case 'no-srgb': {
+      const family = familyOf(target);
+      const lack = network.routers.get(neighbor)?.some(({ node }) => refusesLabelled(node, family))
+        ? `does not advertise SR-MPLS for IPv${family}`
+        : `has no SRGB that holds index ${index}`;
+      return `${network.name(neighbor)} ${lack}, so ${name} has no label to send it for ${target}`;
+    }
     case 'unknown-sid':
       return `no router advertises ${sid}`;
     case 'withdrawn-sid':

@@ -18,7 +18,10 @@ function nextEntry({ list, left }: Srh, destination: string): Loaded | undefined
   return left > 0 ? { destination: list[left - 1], left: left - 1, isLast: left === 1 } : undefined;
 }
 
-/** RFC 9800 §4.2.1. The last bits of the destination hold the position of the active CSID in its container. */
+/**
+ * RFC 9800 §4.2.1, and §4.2.8 for `isLast`. The last bits of the destination hold the position of the active CSID in
+ * its container.
+ */
 function nextCsid(srh: Srh, destination: string, blockLength: number, size: number): Loaded | undefined {
   const bits = bitsOf(destination);
   const count = Math.floor(128 / size);
@@ -42,16 +45,18 @@ function nextCsid(srh: Srh, destination: string, blockLength: number, size: numb
 
 function load(
   directory: SidDirectory,
-  { advert }: Segment,
+  { advert, standing }: Segment,
   srh: Srh,
-  destination: string,
+  { destination = '::', payload }: Packet,
 ): Loaded | undefined {
   const block = directory.blockOf(bitsOf(destination));
+  const { kind, compression } = behaviorOf(advert);
   // A SID that IS-IS does not list is taken for a CSID if it has an index.
-  const replaces = advert
-    ? behaviorOf(advert).compression === 'replace'
-    : !isZero(bitsOf(destination).slice(-3));
-  return block?.replace && replaces
+  const replaces = advert ? compression === 'replace' : !isZero(bitsOf(destination).slice(-3));
+  // These load no CSID, and the next position may hold the argument of an End.DT2M (RFC 9800 §4.2.7).
+  const decapsulates =
+    kind === 'decapsulation' || (standing === 'service' && payload === 'ethernet' && srh.left === 0);
+  return block?.replace && replaces && !decapsulates
     ? nextCsid(srh, destination, block.bits.length, block.replace)
     : nextEntry(srh, destination);
 }
@@ -71,11 +76,11 @@ function processUpperLayer({ advert }: Segment, { srh, payload, innerDestination
 
 export function completeSid(directory: SidDirectory, segment: Segment, packet: Packet): Completion {
   const { kind, psp } = behaviorOf(segment.advert);
-  const { srh, destination = '::' } = packet;
+  const { srh } = packet;
   const isGuess = kind === 'other';
   // A router that only shifts a container does not look at the SRH (RFC 9800 §4.1.1).
   if (segment.shifted) return { next: { ...packet, destination: segment.shifted }, isGuess: kind !== 'end' };
-  const loaded = srh && load(directory, segment, srh, destination);
+  const loaded = srh && load(directory, segment, srh, packet);
   const drop = srh && srh.left > srh.size ? 'bad-segments-left' : undefined;
   if (!srh || !loaded) return srh?.left ? { drop, isGuess: true } : processUpperLayer(segment, packet);
 

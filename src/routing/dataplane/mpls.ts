@@ -1,14 +1,16 @@
 /** Labels, whose meaning depends on the router that reads them (RFC 8660 §2, RFC 8667 §2). */
 import { familyOf, formatPrefix, toPrefix } from '../../../dissectors/core/address.js';
 import { is } from '../../../dissectors/core/registry.js';
-import { prefixSid } from '../../../dissectors/tlvs.js';
-import { isBinding, labelFor, type Sid } from '../../network/model/sids.js';
+import { prefixSid, srCapabilities } from '../../../dissectors/tlvs.js';
+import type { Family } from '../../network/model/families.js';
+import type { Node } from '../../network/model/node.js';
+import { isBinding, labelFor, type Sid, srgbOf } from '../../network/model/sids.js';
 import { losesLabel } from '../../network/receiver/labels.js';
 import { distinct } from '../../util/collections.js';
 import type { OwnedSid, SidDirectory } from './directory.js';
 import type { Clues } from './clues.js';
 import type { Packet } from './packet.js';
-import { ownerAmong, type Segment } from './segment.js';
+import { isMirror, leavesDomain, ownerAmong, type Segment } from './segment.js';
 
 /** RFC 3032 §2.1. */
 const EXPLICIT_NULL = { 4: 0, 6: 2 };
@@ -32,6 +34,11 @@ export function withLabels({ destination }: Pick<Packet, 'destination'>, labels:
   return { dataPlane: labels.length > 0 ? 'sr-mpls' : 'ip', labels, destination };
 }
 
+/** It has an SRGB, and the I or V flag for this family is clear (RFC 8667 §3.1). */
+export function refusesLabelled(node: Node, family: Family): boolean {
+  return node.capabilities(srCapabilities).at(0)?.tlv.flags[`ipv${family}`] === false;
+}
+
 /** The prefix `steps` after the first of a binding's range. */
 function laterPrefix(first: string, steps: number): string {
   const prefix = toPrefix(first);
@@ -53,7 +60,8 @@ export function numberedSegment(
   index?: number,
 ): Segment {
   const steps = (index ?? 0) - (sid.index ?? 0);
-  const target = sid.prefix && steps > 0 ? laterPrefix(sid.prefix, steps) : sid.prefix;
+  const prefix = isMirror(sid) ? undefined : sid.prefix;
+  const target = prefix && steps > 0 ? laterPrefix(prefix, steps) : prefix;
   const holders = target && !withdrawal ? directory.advertisersOf(target) : undefined;
   return {
     sid: number,
@@ -111,7 +119,7 @@ export function activeLabel(
 ): Segment {
   const plain = { sid: label, entry: 0 };
   if (isExplicitNull(label)) return { ...plain, standing: 'advertised', owner: at, special: 'explicit null' };
-  if (previous && !previous.advert && previous.standing !== 'advertised')
+  if (previous && (previous.advert ? leavesDomain(previous) : previous.standing !== 'advertised'))
     return { ...plain, standing: 'other' };
   const index = indexOf(directory, label, at);
   const isLocal = (sid: Sid): boolean => sid.index === undefined && sid.label === label;
@@ -160,9 +168,9 @@ export function labelsFor(
   ) {
     return [];
   }
-  const label = directory
-    .srgbsOf(neighbor)
-    .map((srgb) => labelFor(index, srgb))
+  const label = nodes
+    .filter((node) => !target || !refusesLabelled(node, familyOf(target)))
+    .map((node) => labelFor(index, srgbOf(node)))
     .find((each) => each !== undefined);
   return label === undefined ? undefined : [label];
 }

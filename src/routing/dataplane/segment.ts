@@ -1,9 +1,11 @@
 /** One segment of a packet, whatever its data plane. */
+import type { TlvOf } from '../../../dissectors/core/registry.js';
+import type { sidBinding } from '../../../dissectors/tlvs.js';
 import type { SegmentFacts, Standing } from '../../../dissectors/traffic/record.js';
 import { isAnnouncedUnreachable, type Reach } from '../../network/model/adverts.js';
 import type { Network } from '../../network/model/network.js';
 import type { Held } from '../../network/model/origins.js';
-import { behaviorText, type Sid, sidTitle } from '../../network/model/sids.js';
+import { behaviorText, isBinding, type Sid, sidTitle } from '../../network/model/sids.js';
 import { announcementText } from '../longest-match.js';
 import type { Clues } from './clues.js';
 
@@ -27,6 +29,8 @@ export interface Segment {
   /** The owner only leaks or maps it, and its true end is not in the database. */
   isLeaked?: boolean;
   advert?: Sid;
+  /** Of a SID for adjacencies to several routers (RFC 8667 §2.2.1, RFC 8986 §4.2). */
+  neighbors?: string[];
   locator?: Reach;
   withdrawal?: Withdrawal;
   /** For a SID that no router owns: the summary or other prefix that leads towards it, or a disregarded locator. */
@@ -62,9 +66,24 @@ export function ownerAmong(
   return owner ? { owner } : { owner: owners[0], coOwners: owners.slice(1) };
 }
 
-/** The router that has the packet once the segment is done. */
+/** The router that has the packet once the segment is done, if there is only one. */
 export function endOf(segment: Segment | undefined): string | undefined {
-  return segment?.advert?.neighborId ?? segment?.owner;
+  return segment?.neighbors ? undefined : (segment?.advert?.neighborId ?? segment?.owner);
+}
+
+/** Where an adjacency SID may send a packet. */
+export function neighborsOf({ neighbors, advert }: Segment): string[] {
+  return neighbors ?? (advert?.neighborId ? [advert.neighborId] : []);
+}
+
+/** RFC 8667 §2.4.1. */
+export function isMirror(sid: Sid): boolean {
+  return isBinding(sid) && (sid.tlv as TlvOf<typeof sidBinding>).flags.mirror;
+}
+
+/** What follows it is looked up in a mirrored table (RFC 8660 §2.7.3.1), or in another AS (RFC 8667 §2.2). */
+export function leavesDomain({ advert: sid }: Segment): boolean {
+  return sid !== undefined && (sid.advert ? !('prefix' in sid.advert) && !sid.neighborId : isMirror(sid));
 }
 
 export function behaviorTitle({ advert, special }: Segment): string | undefined {
@@ -93,7 +112,11 @@ function segmentText(segment: Segment, network: Network): string {
       : [owner, ...coOwners].map((each) => network.name(each)).join(' or ');
   return (
     (behavior ? `${owners} ${behavior}` : `a service of ${owners}`) +
-    (advert?.neighborId ? ` to ${network.name(advert.neighborId)}` : '') +
+    (advert?.neighborId
+      ? ` to ${neighborsOf(segment)
+          .map((each) => network.name(each))
+          .join(' or ')}`
+      : '') +
     (advert?.address ? `, ${advert.address}` : '') +
     (advert?.algorithm ? `, algorithm ${advert.algorithm}` : '') +
     (standing === 'withdrawn' ? ', withdrawn' : '') +
@@ -113,7 +136,7 @@ export function factsOfSegment(segment: Segment, network: Network): SegmentFacts
     index: advert && segment.index,
     algorithm: segment.algorithm,
     address: advert?.address,
-    ambiguous: segment.isAmbiguous || segment.coOwners ? true : undefined,
+    ambiguous: segment.isAmbiguous || segment.coOwners || segment.neighbors ? true : undefined,
     meaning: segmentText(segment, network),
   };
 }

@@ -66,7 +66,9 @@ export class SidIndex {
     );
     const { compression } = behaviorOf(sid);
     if (compression === 'next' && nodeLength > 0) block.next = nodeLength;
-    if (compression === 'replace') block.replace = Math.max(8, nodeLength + functionLength);
+    // With 16 bits, a local CSID is advertised behind its router's, and so looks twice as long (RFC 9800 §6.4).
+    if (compression === 'replace')
+      block.replace = Math.min(block.replace || Infinity, Math.max(8, nodeLength + functionLength));
   }
 
   routersWith(key: SidKey): ReadonlySet<string> {

@@ -43,10 +43,10 @@ function segmentOf(
 /** A local CSID means something only at one router, which advertises it joined to its own (RFC 9800 §8). */
 function joinedTo(directory: SidDirectory, router: string, bits: Bits, block: Block): Bits | undefined {
   const rest = bits.slice(block.bits.length);
-  const nodeEnd = block.bits.length + block.next;
+  const nodeEnd = block.bits.length + (block.next || block.replace);
   const choices = directory
     .srv6SidsOf(router)
-    .filter((own) => own.bits.startsWith(block.bits) && behaviorOf(own.sid).compression === 'next')
+    .filter((own) => own.bits.startsWith(block.bits) && behaviorOf(own.sid).compression)
     .map((own) => own.bits.slice(0, nodeEnd) + rest);
   return (
     choices.find((each) => directory.match(each).length > nodeEnd) ??
@@ -98,7 +98,8 @@ export function activeSid(
 ): Segment {
   let bits = bitsOf(packet.destination ?? '::');
   const block = directory.blockOf(bits);
-  if (!block?.next) return segmentOf(directory, directory.match(bits), bits, at, clues);
+  if (!block || (!block.next && block.replace !== 16))
+    return segmentOf(directory, directory.match(bits), bits, at, clues);
 
   const { owners, cover } = directory.match(bits);
   const mayBeLocal =
@@ -109,6 +110,10 @@ export function activeSid(
   const whole = segmentOf(directory, match, bits, at, clues);
   const { advert } = whole;
   if (advert && behaviorOf(advert).compression !== 'next') return whole;
+  // Without its router, a local CSID could be anybody's.
+  const isAnybodys = !whole.owner && looksLocal(bits.slice(block.bits.length));
+  if (isAnybodys) match = { ...match, standing: 'other', cover: undefined };
+  if (!block.next) return segmentOf(directory, match, bits, at, clues);
 
   const nodeEnd = block.bits.length + (advert?.structure?.nodeLength || block.next);
   let end = Math.max(match.length, nodeEnd);
@@ -116,10 +121,7 @@ export function activeSid(
   if (isZero(bits.slice(end, end + block.next)) && !isZero(bits.slice(end)))
     return advert ? { ...whole, sid: addressOf(bits), advert: undefined, standing: 'service' } : whole;
   let isAmbiguous: boolean | undefined;
-  if (!whole.owner && looksLocal(bits.slice(block.bits.length))) {
-    // Without its router, a local CSID could be anybody's.
-    match = { ...match, standing: 'other', cover: undefined };
-  } else if (end === nodeEnd && !isZero(bits.slice(end, end + block.next))) {
+  if (!isAnybodys && end === nodeEnd && !isZero(bits.slice(end, end + block.next))) {
     const after = readAfter(directory, packet, whole, [bits.slice(0, end), bits.slice(end)], block, clues);
     isAmbiguous = after.isAmbiguous;
     if (after.isFunction) {
@@ -138,7 +140,10 @@ export function activeSid(
   return segment;
 }
 
-/** The list that a head-end sends for these SIDs: NEXT-CSIDs of one block share a container (RFC 9800 §6.2). */
+/**
+ * The list that a head-end sends for these SIDs: NEXT-CSIDs of one block share a container (RFC 9800 §6.2). The
+ * Argument length that §6.1 asks for is not required, since FRR advertises 0.
+ */
 export function compressed(directory: SidDirectory, addresses: readonly string[]): string[] {
   const entries: string[] = [];
   let open: { block: Bits; bits: Bits; last: Bits } | undefined;

@@ -5,11 +5,10 @@ import { completeSid } from './endpoint.js';
 import { activeLabel, withLabels, withoutSpecialLabels } from './mpls.js';
 import type { Clues } from './clues.js';
 import type { Packet, Stage } from './packet.js';
-import { endOf, IN_DESTINATION } from './segment.js';
+import { endOf, IN_DESTINATION, leavesDomain } from './segment.js';
 import { activeSid } from './srv6.js';
 
-/** `at` reads the active segment, and the end of each reads the next. */
-export function stageOf(
+function plainStageOf(
   directory: SidDirectory,
   packet: Packet,
   at: string | undefined,
@@ -36,6 +35,23 @@ export function stageOf(
   // Only the last label can be a service. Any other that IS-IS does not list may be a binding.
   const isGuess = segment.standing === 'service' && labels.length > 1;
   return { segment, packet: withLabels(packet, labels), next: withLabels(packet, labels.slice(1)), isGuess };
+}
+
+/** `at` reads the active segment, and the end of each reads the next. */
+export function stageOf(
+  directory: SidDirectory,
+  packet: Packet,
+  at: string | undefined,
+  clues: Clues,
+  previous?: Stage,
+): Stage | undefined {
+  const stage = plainStageOf(directory, packet, at, clues, previous);
+  if (!stage || packet.crh) return stage;
+  const { segment } = stage;
+  if (segment.owner && segment.advert?.neighborId)
+    segment.neighbors = directory.neighborSetOf(segment.owner, segment.advert);
+  stage.isGuess ||= leavesDomain(segment);
+  return stage;
 }
 
 /** The active segment and all after it, in travel order. */

@@ -10,6 +10,7 @@ import { routesFamily } from '../routes.js';
 import { isCrossable } from '../spf.js';
 import type { Lookup, NextHop, SrDomain } from './domain.js';
 import type { Drop } from './drops.js';
+import { refusesLabelled } from './mpls.js';
 import { type Excess, excessesOf } from './msd.js';
 import type { Packet } from './packet.js';
 
@@ -40,7 +41,9 @@ export class Walker {
     this.sizes = distinct(routers.map(({ index }) => this.srgbSizes[index]));
     this.isUniform =
       this.sizes.length === 1 &&
-      FAMILIES.every((family) => [0, routers.length].includes(this.unableTo(family, -1).size));
+      FAMILIES.every((family) =>
+        [-1, 0].every((index) => [0, routers.length].includes(this.unableTo(family, index).size)),
+      );
   }
 
   /** `ends` are the advertisers of the packet's own destination. Undefined if it gets to one of them. */
@@ -97,18 +100,20 @@ export class Walker {
     return !doubtful;
   }
 
-  /** The routers that do not route a family here, or have no label for an index. */
+  /** The routers that do not route a family here, or have no label for an index. -1 stands for no label. */
   private unableTo(family: Family, index: number): Set<Vertex> {
     const { graph, sizes, srgbSizes } = this;
     return getOrAdd(
       this.unable,
-      `${family} ${sizes.filter((size) => size <= index).length}`,
+      `${family} ${index < 0} ${sizes.filter((size) => size <= index).length}`,
       () =>
         new Set(
           graph.vertices.filter(
             (root) =>
               !root.node.isPseudonode &&
-              (srgbSizes[root.index] <= index || !routesFamily({ graph, root }, family)),
+              (srgbSizes[root.index] <= index ||
+                (index >= 0 && refusesLabelled(root.node, family)) ||
+                !routesFamily({ graph, root }, family)),
           ),
         ),
     );

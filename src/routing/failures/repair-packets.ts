@@ -1,11 +1,12 @@
 /** Puts a repair list on a packet, as the repairing router would, and follows that packet to the destination. */
 import { familyOf } from '../../../dissectors/core/address.js';
 import type { Sid } from '../../network/model/sids.js';
+import { losesLabel } from '../../network/receiver/labels.js';
 import { used } from '../../network/receiver/marks.js';
 import { getOrAdd } from '../../util/collections.js';
 import { attachedIn } from '../borders.js';
 import type { SrDomain } from '../dataplane/domain.js';
-import { labelsFor, withLabels } from '../dataplane/mpls.js';
+import { labelsFor, refusesLabelled, withLabels } from '../dataplane/mpls.js';
 import { type Demand, excessesOf } from '../dataplane/msd.js';
 import type { Packet } from '../dataplane/packet.js';
 import { IN_DESTINATION, type Segment } from '../dataplane/segment.js';
@@ -47,7 +48,7 @@ export class RepairPackets {
   private readonly targets = new Map<Route, Target>();
 
   constructor(
-    private readonly domain: SrDomain,
+    readonly domain: SrDomain,
     private readonly graph: Graph,
     root: Vertex,
   ) {
@@ -112,13 +113,22 @@ export class RepairPackets {
       return entries.length > 1 ? limited(packet, { msd: 'encaps', value: entries.length }) : { packet };
     }
     const { segment } = this.targetOf(route);
-    const reader = last ? (last.sid.neighborId ?? last.owner.node.systemId) : router.node.systemId;
+    const readers = [
+      router.node.systemId,
+      ...steps.map(({ sid, owner }) => sid.neighborId ?? owner.node.systemId),
+    ];
+    const reader = readers[steps.length];
     const own = segment ? labelsFor(directory, segment, reader) : [];
-    if (segment && !own)
+    const refuses = (each: string): boolean =>
+      directory.nodesOf(each).some((node) => refusesLabelled(node, familyOf(destination)));
+    const unable = own ? readers.slice(0, -1).find(refuses) : reader;
+    if (unable) {
+      const wanted: Segment = segment ?? { sid: destination, standing: 'other', entry: IN_DESTINATION };
       return {
         packet: plain,
-        stop: { reason: 'no-srgb', at: root, neighbor: reader, segment, packet: plain },
+        stop: { reason: 'no-srgb', at: root, neighbor: unable, segment: wanted, packet: plain },
       };
+    }
     const labels = [...steps.flatMap(({ sid }) => sid.label ?? []), ...(own ?? [])];
     const packet = withLabels(plain, labels);
     return last ? limited(packet, { msd: 'imposition', value: labels.length }) : { packet };
@@ -129,7 +139,8 @@ export class RepairPackets {
       kind === 'prefix-sid' && algorithm === this.graph.algorithm && index !== undefined;
     const advert = offers
       .flatMap(({ vertex, reach }) => used(vertex.node.advertisedSidsOf(reach)))
-      .find(isOwn);
+      // The label of a prefix that loses it leads to the winner (RFC 8660 §2.6).
+      .find((sid) => isOwn(sid) && !losesLabel(this.graph.scope, sid));
     return (
       advert && {
         sid: advert.sid,

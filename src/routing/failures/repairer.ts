@@ -146,7 +146,9 @@ export class Repairer {
   }
 
   private steeringIn(plane: RepairPlane | undefined): Steering {
-    return getOrAdd(this.steerings, plane, () => steeringOf(this.graph, plane));
+    return getOrAdd(this.steerings, plane, () =>
+      steeringOf(this.packets.domain.directory, this.graph, plane),
+    );
   }
 
   private pathsBy(

@@ -1,7 +1,10 @@
 /** The SIDs that a repair may use in each data plane. */
+import { familyOf } from '../../../dissectors/core/address.js';
 import { labelFor, type Sid, srgbOf } from '../../network/model/sids.js';
 import { getOrAdd } from '../../util/collections.js';
 import { behaviorOf } from '../dataplane/behaviors.js';
+import type { SidDirectory } from '../dataplane/directory.js';
+import { refusesLabelled } from '../dataplane/mpls.js';
 import type { Graph, Vertex } from '../graph.js';
 import { linkSidsOf, nodeSidsOf } from '../node-sids.js';
 import type { FirstHop } from '../spf.js';
@@ -15,6 +18,7 @@ export function planesOf({ dataPlane }: Graph, { node }: Vertex): RepairPlane[] 
 }
 
 export function readBy({ node }: Vertex, sid: Sid): Sid | undefined {
+  if (sid.prefix && refusesLabelled(node, familyOf(sid.prefix))) return undefined;
   const label = sid.index === undefined ? undefined : labelFor(sid.index, srgbOf(node));
   return label === undefined ? undefined : { ...sid, sid: label, label };
 }
@@ -24,16 +28,17 @@ function flagsOf({ tlv }: Sid): { backup?: boolean; set?: boolean } {
 }
 
 /** With no plane, nothing steers, and only a neighbor that is loop-free by itself repairs. */
-export function steeringOf(graph: Graph, plane: RepairPlane | undefined): Steering {
+export function steeringOf(directory: SidDirectory, graph: Graph, plane: RepairPlane | undefined): Steering {
   const isMpls = plane === 'sr-mpls';
   const [nodeSids, carriers] = [new Map<Vertex, Sid[]>(), new Map<Vertex, boolean>()];
   const linkSids = new Map<FirstHop, Sid[]>();
   const canEnd = (sid: Sid): boolean => isMpls || behaviorOf(sid).payloads.length > 0;
   const endsFirst = (a: Sid, b: Sid): number => Number(canEnd(b)) - Number(canEnd(a));
-  // A set of adjacencies may hold the failed link.
-  const steers = (sid: Sid): boolean =>
+  // A set of adjacencies may hold the failed link. It need not have the S flag (RFC 8667 §2.2.1).
+  const steers = ({ node }: Vertex, sid: Sid): boolean =>
     sid.dataPlane === plane &&
     !flagsOf(sid).set &&
+    !directory.neighborSetOf(node.systemId, sid) &&
     (isMpls ? sid.label !== undefined : behaviorOf(sid).kind === 'end');
   let hasEnd: boolean | undefined;
   return {
@@ -59,7 +64,7 @@ export function steeringOf(graph: Graph, plane: RepairPlane | undefined): Steeri
     linkSid: (hop) =>
       getOrAdd(linkSids, hop, () =>
         linkSidsOf(graph, hop)
-          .filter(steers)
+          .filter((sid) => steers(hop.edge.from, sid))
           .sort((a, b) => endsFirst(a, b) || Number(flagsOf(a).backup ?? 0) - Number(flagsOf(b).backup ?? 0)),
       ).at(0),
   };

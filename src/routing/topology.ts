@@ -143,7 +143,8 @@ class Builder {
     for (const { hello } of network.unanswered) if (isDrawn(hello)) place(hello);
     const broken = network.adjacencies.flatMap((adjacency) => {
       const { hellos, state, reason, attribute } = adjacency;
-      if (!hellos.some(isDrawn) || reason === 'silent' || reason === 'failed') return [];
+      const hasLeft = reason === 'stopped' && !network.routers.has(hellos[0].sender.systemId);
+      if (!hellos.some(isDrawn) || hasLeft || reason === 'silent' || reason === 'failed') return [];
       const [source, target] = hellos.map(place).sort();
       const cause =
         attribute?.label ??

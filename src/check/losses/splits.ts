@@ -1,19 +1,16 @@
-/** Routers that links join, and that still have no route to each other in a level, topology or algorithm. */
+/** Routers that links join, and that still have no route to each other in a level or topology. */
 import { familyOf } from '../../../dissectors/core/address.js';
 import { systemIdOf } from '../../../dissectors/core/ids.js';
 import { rule } from '../../../dissectors/core/rule.js';
-import { FIRST_FLEX_ALGORITHM } from '../../../dissectors/tlv/common.js';
 import { type Family, inTopology } from '../../network/model/families.js';
 import { systemsOf } from '../../network/adjacency/status.js';
 import { islandsOf } from '../../network/model/islands.js';
-import { type Network, withNames } from '../../network/model/network.js';
+import type { Network } from '../../network/model/network.js';
 import type { Node } from '../../network/model/node.js';
 import { type Scope, scopeTitle } from '../../network/model/scopes.js';
-import { type Cut, cutsFrom, type Obstacle } from '../../routing/paths/cuts.js';
-import type { Graph, Vertex } from '../../routing/graph.js';
-import { Routing } from '../../routing/routing.js';
+import type { Obstacle } from '../../routing/paths/cuts.js';
 import { THRESHOLDS } from '../../network/thresholds.js';
-import { distinct, groupBy, largest, someOf } from '../../util/collections.js';
+import { distinct, groupBy, someOf } from '../../util/collections.js';
 import { at, type Evidence } from '../findings.js';
 import type { Context, NetworkContext } from '../rules/context.js';
 import { isReachedThroughLevel2 } from '../rules/network/areas.js';
@@ -23,6 +20,8 @@ import { between } from '../subjects.js';
 import { hasLasted, unlistedEnds } from './lasting.js';
 import { areaSplit, MOST_PARTS, networkSplit, partitionsOf } from './partitions.js';
 import { noRoute } from './text.js';
+import { checkFlexSplits } from './flex-splits.js';
+import { causeOf, idsOf, joinedByCause, sidesOf, type Split, splitsIn } from './sides.js';
 
 const overloadedTransit = rule({
   name: 'overloaded-transit',
@@ -32,67 +31,6 @@ const overloadedTransit = rule({
   reference: 'ISO 10589 §7.2.8.1',
   advice: 'Clear the bit, or give the routers behind it another link.',
 });
-
-const flexSplit = rule({
-  name: 'flex-algo-split',
-  severity: 'warning',
-  summary: 'A router has a SID, locator or prefix of a Flex-Algorithm in which others cannot reach it.',
-  reference: 'RFC 9350 §13',
-  advice: 'Let a router or link on the way take part, or take the router out of the algorithm.',
-});
-
-interface Split extends Cut {
-  /** The members beyond the cut, and those on the side of the root. */
-  lost: Node[];
-  rest: Node[];
-  isInward: boolean;
-}
-
-function splitsAround(graph: Graph, root: Vertex, members: ReadonlySet<Node>, isInward: boolean): Split[] {
-  const cuts = cutsFrom(graph, root, isInward ? 'in' : 'out');
-  const beyond = new Set(cuts.flatMap((cut) => cut.beyond.map(({ node }) => node)));
-  const rest = cuts.length > 0 ? [...members].filter((node) => !beyond.has(node)) : [];
-  return cuts
-    .map((cut) => ({
-      ...cut,
-      lost: cut.beyond.map(({ node }) => node).filter((node) => members.has(node)),
-      rest,
-      isInward,
-    }))
-    .filter(({ lost }) => lost.length > 0);
-}
-
-/** If all reach one router and it reaches all, all reach each other. So one search each way does, from the largest part. */
-function splitsIn(graph: Graph, routers: readonly Node[]): Split[] {
-  const members = new Set(
-    routers.filter((node) => node.fragmentZero && node.adjacencies.some(({ to }) => graph.byId.has(to))),
-  );
-  const rootAmong = (nodes: Iterable<Node>): Vertex | undefined =>
-    [...nodes]
-      .map(({ id }) => graph.byId.get(id))
-      .find((vertex) => vertex && !vertex.overloaded && !vertex.pruned);
-  let root = members.size > 1 ? rootAmong(members) : undefined;
-  if (!root) return [];
-  let outward = splitsAround(graph, root, members, false);
-  const most = largest(outward.map(({ lost }) => lost));
-  const better = most && most.length > outward[0].rest.length ? rootAmong(most) : undefined;
-  if (better) outward = splitsAround(graph, (root = better), members, false);
-  if (!graph.vertices.some(({ edges }) => edges.some((edge) => edge.pruned))) return outward;
-  const lost = new Set(outward.flatMap((split) => split.lost));
-  return [
-    ...outward,
-    ...splitsAround(graph, root, members, true).filter((split) => !split.lost.some((node) => lost.has(node))),
-  ];
-}
-
-const idsOf = (nodes: readonly Node[]): string[] => nodes.map(({ systemId }) => systemId);
-
-/** Who has no route to whom. An overloaded router still reaches its own neighbors. */
-function sidesOf({ lost, rest, isInward, obstacles }: Split): [from: Node[], to: Node[]] {
-  const overloaded = new Set(obstacles.flatMap(({ kind, culprit }) => (kind === 'overload' ? culprit : [])));
-  const others = rest.filter((node) => !overloaded.has(node));
-  return isInward ? [lost, others] : [others, lost];
-}
 
 /** Leaves out the routers that the other level joins to all of the other side. */
 function withoutOtherLevel(network: Network, scope: Scope, mtId: number, [from, to]: Node[][]): Node[][] {
@@ -147,15 +85,6 @@ function bridgeOf(
   return undefined;
 }
 
-function causeOf({ network }: Context, obstacles: readonly Obstacle[]): { message: string } & Evidence {
-  const [first, ...others] = distinct(
-    obstacles.map(({ text }) => withNames(text, network.shown).replace(/^the /, 'The ')),
-  );
-  const [{ culprit, place }] = obstacles;
-  const more = others.length > 2 ? [...others.slice(0, 2), `And ${others.length - 2} more`] : others;
-  return { message: first, ...at(place), systemId: culprit.systemId, evidence: more };
-}
-
 /** Whether the cause has a finding on what is advertised, or an LSP that the capture lacks may join the sides. */
 function isInDoubt({ beyond, obstacles }: Split, atGaps: ReadonlySet<Node>): boolean {
   const gapsBeyond = beyond.filter(({ node }) => atGaps.has(node)).length;
@@ -191,69 +120,6 @@ function isLasting({ network, scope }: Context, { obstacles, lost }: Split): boo
       ? obstacles.flatMap(({ ends }) => [ends, ends.toReversed()])
       : lost.map((node) => [node, node]);
   return isStill && ends.every(([node, other]) => hasLasted(network, scope, node, other.id));
-}
-
-function checkFlexSplits(context: Context, cutOff: ReadonlySet<Node>): void {
-  const { network, scope, routers } = context;
-  const offers = routers.flatMap((node) => {
-    if (cutOff.has(node) || (node.algorithms.length < 2 && node.ipAlgorithms.length === 0)) return [];
-    const bySid = [...node.locators, ...node.sids].filter(({ algorithm }) =>
-      node.algorithms.includes(algorithm),
-    );
-    const byIp = node.prefixes.filter(({ algorithm }) => node.ipAlgorithms.includes(algorithm));
-    return [...bySid.map((each) => [each, 'sr'] as const), ...byIp.map((each) => [each, 'ip'] as const)]
-      .filter(([{ algorithm }]) => algorithm >= FIRST_FLEX_ALGORITHM)
-      .map(([{ algorithm, mtId }, dataPlane]) => ({ node, algorithm, mtId, dataPlane }));
-  });
-  const told = new Set<string>();
-  for (const group of groupBy(
-    offers,
-    ({ algorithm, mtId, dataPlane }) => `${algorithm} ${mtId} ${dataPlane}`,
-  ).values()) {
-    const [{ algorithm, mtId, dataPlane }] = group;
-    const graph = new Routing(network, { algorithm }).graph(scope, mtId, dataPlane);
-    for (const split of joinedByCause(splitsIn(graph, distinct(group.map(({ node }) => node))))) {
-      const key = `${algorithm} ${split.lost[0].id}`;
-      // A link without the algorithm's metric has a finding of its own.
-      if (told.has(key) || split.obstacles.every(({ prunedBy }) => prunedBy === 'no-metric')) continue;
-      told.add(key);
-      const ofLinks = split.obstacles
-        .filter(({ kind }) => kind !== 'node')
-        .map((each) => ({ ...each, culprit: split.lost[0] }));
-      const { message, ...cause } = causeOf(context, [
-        ...ofLinks,
-        ...split.obstacles.filter(({ kind }) => kind === 'node'),
-      ]);
-      const [from, to] = sidesOf(split).map(idsOf);
-      const lost = noRoute(
-        network,
-        from,
-        to,
-        `path in algorithm ${algorithm}${inTopology(mtId)}`,
-        () => false,
-      );
-      context.findings.add(flexSplit, message, { ...cause, lost });
-    }
-  }
-}
-
-/** One split for each cause. Past a limit, the rest are told as one. */
-function joinedByCause(splits: readonly Split[]): Split[] {
-  const keyOf = ({ obstacles, isInward }: Split): string =>
-    `${isInward} ${distinct(obstacles.map(({ kind, culprit }) => `${kind} ${culprit.id}`))
-      .sort()
-      .join()}`;
-  const groups = [...groupBy(splits, keyOf).values()];
-  return [...groups.slice(0, MOST_PARTS), groups.slice(MOST_PARTS).flat()].flatMap((group) =>
-    group.length === 0
-      ? []
-      : {
-          ...group[0],
-          beyond: group.flatMap(({ beyond }) => beyond),
-          lost: group.flatMap(({ lost }) => lost),
-          obstacles: group.flatMap(({ obstacles }) => obstacles),
-        },
-  );
 }
 
 function reportSplit(context: Context, split: Split, mtId: number, families: readonly Family[]): void {

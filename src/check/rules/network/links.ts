@@ -39,6 +39,7 @@ const announcedUnreachable = rule({
   reference: 'RFC 9929 §3.2',
   advice:
     'The announcement is right if the owner of the prefix has failed or is in maintenance. Look at that router.',
+  partOf: aboveMaxMetric.name,
 });
 
 const duplicateHostname = rule({

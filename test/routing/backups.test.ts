@@ -209,6 +209,28 @@ describe('a repair with labels, around a square from r1 to r2', () => {
   });
 });
 
+test('a repair takes the Adj-SID whose F flag is that of its family (RFC 8667 §2.2.1)', async () => {
+  const links = [
+    [1, 2],
+    [2, 3],
+    [3, 4, 100],
+    [4, 1],
+  ];
+  const parts = {
+    extra: (id) => [
+      tlv(129, 'cc8e'),
+      capability(srgb(id)),
+      reach(`192.0.2.${id}/32`, 0, [nodeSid(id)]),
+      reach(`2001:db8::${id}/128`, 0, [nodeSid(60 + id)]),
+    ],
+    ofLink: (_, to) => [adjacencySid(400 + to), tlv(31, 'b000', u24(600 + to))],
+  };
+  const { network } = await analyze(capture(joined(links, parts)));
+  const { routes } = routesDocument(network, { from: 'r1', backup: true });
+  const topLabel = (prefix) => routes.find((each) => each.prefix === prefix).backup.labels[0];
+  expect(['192.0.2.2/32', '2001:db8::2/128'].map(topLabel)).toEqual([403, 603]);
+});
+
 describe('a repair is followed to its destination', () => {
   const routeIn = async (links, parts) => {
     const { network } = await analyze(capture(joined(links, parts)));

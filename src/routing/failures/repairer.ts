@@ -1,4 +1,5 @@
 /** The repair of one route after one failure: the shortest list that the routers can forward to the destination. */
+import { familyOf } from '../../../dissectors/core/address.js';
 import { getOrAdd } from '../../util/collections.js';
 import type { Stop } from '../dataplane/walk.js';
 import type { Graph, Vertex } from '../graph.js';
@@ -30,7 +31,7 @@ export interface Rerouted {
 
 /** One router's repairs in one graph. */
 export class Repairer {
-  private readonly steerings = new Map<RepairPlane | undefined, Steering>();
+  private readonly steerings = new Map<string, Steering>();
   private readonly avoiding = new WeakMap<Detour, Map<Vertex, Detour>>();
 
   constructor(
@@ -124,7 +125,7 @@ export class Repairer {
     }
     let best: Repair | undefined;
     for (const plane of planes.filter((each) => each !== undefined)) {
-      const steering = this.steeringIn(plane);
+      const steering = this.steeringIn(plane, route);
       const isAble = ({ router }: FirstHop): number => Number(steering.carries(router));
       // If no list can work, one is enough to say why.
       const most = steering.hasEnd() ? MOST_FIRST_HOPS : 1;
@@ -145,9 +146,10 @@ export class Repairer {
     return best ?? failed;
   }
 
-  private steeringIn(plane: RepairPlane | undefined): Steering {
-    return getOrAdd(this.steerings, plane, () =>
-      steeringOf(this.packets.domain.directory, this.graph, plane),
+  private steeringIn(plane: RepairPlane | undefined, { before }: Rerouted): Steering {
+    const family = plane === 'sr-mpls' ? familyOf(before.prefix) : 6;
+    return getOrAdd(this.steerings, `${plane} ${family}`, () =>
+      steeringOf(this.packets.domain.directory, this.graph, plane, family),
     );
   }
 
@@ -157,7 +159,7 @@ export class Repairer {
     plane: RepairPlane | undefined,
     first: FirstHop,
   ): RepairPath[] {
-    const paths = detour.pathsBy(first, this.steeringIn(plane));
+    const paths = detour.pathsBy(first, this.steeringIn(plane, route));
     return route.after.advertisers
       .flatMap((advertiser) => paths.get(advertiser) ?? [])
       .filter(({ start }) => route.isLoopFree(detour, start))

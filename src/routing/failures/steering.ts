@@ -1,5 +1,6 @@
 /** The SIDs that a repair may use in each data plane. */
 import { familyOf } from '../../../dissectors/core/address.js';
+import type { Family } from '../../network/model/families.js';
 import { labelFor, type Sid, srgbOf } from '../../network/model/sids.js';
 import { getOrAdd } from '../../util/collections.js';
 import { behaviorOf } from '../dataplane/behaviors.js';
@@ -23,12 +24,17 @@ export function readBy({ node }: Vertex, sid: Sid): Sid | undefined {
   return label === undefined ? undefined : { ...sid, sid: label, label };
 }
 
-function flagsOf({ tlv }: Sid): { backup?: boolean; set?: boolean } {
+function flagsOf({ tlv }: Sid): { backup?: boolean; set?: boolean; ipv6?: boolean } {
   return (tlv as { flags?: object }).flags ?? {};
 }
 
 /** With no plane, nothing steers, and only a neighbor that is loop-free by itself repairs. */
-export function steeringOf(directory: SidDirectory, graph: Graph, plane: RepairPlane | undefined): Steering {
+export function steeringOf(
+  directory: SidDirectory,
+  graph: Graph,
+  plane: RepairPlane | undefined,
+  family: Family,
+): Steering {
   const isMpls = plane === 'sr-mpls';
   const [nodeSids, carriers] = [new Map<Vertex, Sid[]>(), new Map<Vertex, boolean>()];
   const linkSids = new Map<FirstHop, Sid[]>();
@@ -40,6 +46,8 @@ export function steeringOf(directory: SidDirectory, graph: Graph, plane: RepairP
     !flagsOf(sid).set &&
     !directory.neighborSetOf(node.systemId, sid) &&
     (isMpls ? sid.label !== undefined : behaviorOf(sid).kind === 'end');
+  // The F flag says which family an Adj-SID is for (RFC 8667 §2.2.1).
+  const misfit = (sid: Sid): number => Number(isMpls && flagsOf(sid).ipv6 !== (family === 6));
   let hasEnd: boolean | undefined;
   return {
     isGlobal: !isMpls,
@@ -65,7 +73,12 @@ export function steeringOf(directory: SidDirectory, graph: Graph, plane: RepairP
       getOrAdd(linkSids, hop, () =>
         linkSidsOf(graph, hop)
           .filter((sid) => steers(hop.edge.from, sid))
-          .sort((a, b) => endsFirst(a, b) || Number(flagsOf(a).backup ?? 0) - Number(flagsOf(b).backup ?? 0)),
+          .sort(
+            (a, b) =>
+              endsFirst(a, b) ||
+              misfit(a) - misfit(b) ||
+              Number(flagsOf(a).backup ?? 0) - Number(flagsOf(b).backup ?? 0),
+          ),
       ).at(0),
   };
 }

@@ -20,12 +20,12 @@ const SEQUENCE = 20;
 export class Sightings {
   private readonly pdus = new Map<string, Buffer>();
 
-  get all(): Iterable<Buffer> {
+  get all(): Iterable<Uint8Array> {
     return this.pdus.values();
   }
 
   /** The captures' newest instance of this LSP. */
-  instanceOf(lsp: Uint8Array): Buffer | undefined {
+  instanceOf(lsp: Uint8Array): Uint8Array | undefined {
     return this.pdus.get(`${lsp[4] & 0x1f} ${Buffer.from(lsp.subarray(12, 20)).toString('latin1')}`);
   }
 
@@ -33,7 +33,11 @@ export class Sightings {
   hasPurged(lsp: Uint8Array): boolean {
     const held = this.instanceOf(lsp);
     const sequence = lsp.subarray(SEQUENCE, SEQUENCE + 4);
-    return held?.readUInt16BE(10) === 0 && held.compare(sequence, 0, 4, SEQUENCE, SEQUENCE + 4) >= 0;
+    return (
+      held?.[10] === 0 &&
+      held[11] === 0 &&
+      Buffer.compare(held.subarray(SEQUENCE, SEQUENCE + 4), sequence) >= 0
+    );
   }
 
   add({ frame, path, pduOffset, traffic }: Carrier): void {

@@ -6,7 +6,8 @@ import type { Network } from '../network/model/network.js';
 import type { Watcher } from '../network/observe.js';
 import { THRESHOLDS } from '../network/thresholds.js';
 import { isFailure, type Verdict } from './check.js';
-import { Findings } from './findings.js';
+import { type Finding, Findings } from './findings.js';
+import { areaSplit, networkSplit } from './losses/partitions.js';
 import { type Sign, signsOfBuilding } from './readiness.js';
 import { unreadable } from './rules/capture.js';
 import { notConverged } from './rules/convergence.js';
@@ -63,10 +64,12 @@ export class Wait implements Watcher {
     const [first] = this.unmet(this.signs(network));
     if (first) return first;
     const { findings, failOn } = judge();
-    // A loss that is new is a warning, and becomes an error if it lasts.
+    // A loss that is new becomes an error if it lasts.
     const isNew = this.heard - this.changed < THRESHOLDS.convergence;
+    const mayBecomeError = ({ lost, severity, rule }: Finding): boolean =>
+      lost !== undefined && (severity === 'warning' || rule === areaSplit.name || rule === networkSplit.name);
     const failure = findings.find(
-      (finding) => isFailure(finding, failOn) || (isNew && finding.severity === 'warning' && finding.lost),
+      (finding) => isFailure(finding, failOn) || (isNew && mayBecomeError(finding)),
     );
     return failure && `${failure.rule}: ${failure.message}`;
   }

@@ -36,6 +36,19 @@ describe('recorded labs', () => {
 
 describeWith(['../shared'], 'the reference faults', () => {
   test.each([
+    'labs/only-transit-router-overloaded',
+    'labs/level-1-area-split',
+    'labs/ipv6-multi-topology-missing-on-one-router',
+    'labs/hellos-lost-one-way-p2p',
+    'more-labs/ipv6-topology-overloaded',
+    'more-labs/backbone-split-by-circuit-type',
+    'more-labs/vlan-mismatch-on-trunk',
+  ])('%s does not pass while its loss is new', async (name) => {
+    const { settled, verdict } = await replay(shared('faults', name, 'capture.pcapng'));
+    expect([settled, verdict.passed]).toEqual([undefined, false]);
+  });
+
+  test.each([
     'lsp-password-differs',
     'large-lsps-dropped-by-small-mtu',
     'hellos-lost-one-way-p2p',

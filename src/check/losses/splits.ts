@@ -128,7 +128,7 @@ function reportSplit(context: Context, split: Split, mtId: number, families: rea
   const isAll = (kind: Obstacle['kind']): boolean => obstacles.every((each) => each.kind === kind);
   const overloads = obstacles.filter(({ kind }) => kind === 'overload');
   const hasLasted = isLasting(context, split);
-  if (!hasLasted && isAll('one-way')) return;
+  if (!hasLasted && obstacles.length > 0 && isAll('one-way')) return;
 
   const isLeaked =
     scope.level === 1 &&
@@ -139,7 +139,8 @@ function reportSplit(context: Context, split: Split, mtId: number, families: rea
   const isLoss = !isLeaked && from.length > 0;
   const family = mtId !== 0 || isAll('topology') ? families.find(() => families.length === 1) : undefined;
   const details: Evidence = {
-    severity: !isLoss ? 'note' : hasLasted ? 'error' : 'warning',
+    // Parts that nothing keeps apart may be about to join.
+    severity: isLoss && hasLasted ? 'error' : isLoss && obstacles.length > 0 ? 'warning' : 'note',
     lost: isLoss
       ? noRoute(
           network,

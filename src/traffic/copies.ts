@@ -49,11 +49,9 @@ function continues(before: Placed, after: Placed): boolean {
 
 /** One list of frames for each copy (RFC 8986 §4.12, RFC 9524). Nearly always there is one. */
 export function copiesOf<H extends Placed>(hops: H[]): H[][] {
-  const limits = new Set(hops.filter(isSteered).map(({ hopLimit }) => hopLimit));
-  if (
-    limits.size === hops.filter(isSteered).length ||
-    !hops.some((a, i) => hops.slice(0, i).some((b) => areRivals(b, a)))
-  )
+  const steered = hops.filter(isSteered);
+  const limits = new Set(steered.map(({ hopLimit }) => hopLimit));
+  if (limits.size === steered.length || !hops.some((a, i) => hops.slice(0, i).some((b) => areRivals(b, a))))
     return [hops];
   const first = hops.findIndex(isSteered);
   const plain = hops.slice(0, first);

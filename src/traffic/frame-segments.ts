@@ -71,9 +71,9 @@ export function segmentsIn(
   if (!packet || (!steered && !directory.blockOf(bitsOf(packet.destination ?? '::')))) return PLAIN;
   const stages = stagesOf(directory, packet, to, clues);
   const remaining = stages.map(({ segment }) => segment);
+  if (remaining.length === 0) return PLAIN;
   const listed = listedIn(view, packet, clues);
   const segments = positionIn(listed, remaining) < 0 ? remaining : listed;
-  if (remaining.length === 0) return PLAIN;
 
   // An inserted SRH ends with the packet's own destination.
   const last = segments[segments.length - 1];

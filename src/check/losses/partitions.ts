@@ -172,11 +172,10 @@ export function checkPartitions(context: NetworkContext): void {
     oneWay.flatMap((link) => [link.node, link.far].map(({ systemId }) => ({ systemId, link }))),
     ({ systemId }) => systemId,
   );
-  const isRestWhole = others.length > 0 && isWhole(network, rest);
+  if (others.length === 0) return;
+  const [isRestWhole, families] = [isWhole(network, rest), familiesOf(network, rest)];
   for (const part of others.slice(0, MOST_PARTS)) {
-    const shareFamily = familiesOf(network, part).some((family) =>
-      familiesOf(network, rest).includes(family),
-    );
+    const shareFamily = familiesOf(network, part).some((family) => families.includes(family));
     const links = distinct(part.flatMap((id) => byPart.get(id) ?? []).map(({ link }) => link));
     if (shareFamily && (isRestWhole || isWhole(network, part)))
       reportPartition(

@@ -60,6 +60,7 @@ function oddOneOut(
   a: string,
   b: string,
 ): string {
+  const pairs = flooding.filter(isStuck).map(({ hellos }) => hellos.map((hello) => hello.sender.systemId));
   const support = (systemId: string): number => {
     const own = exchange.databases.authenticationOf(systemId, sender);
     const sides = (other: string): boolean => {
@@ -70,7 +71,6 @@ function oddOneOut(
         its?.scheme === own?.scheme && its?.password === own?.password && (!own || !hidesKey(own) || holds())
       );
     };
-    const pairs = flooding.filter(isStuck).map(({ hellos }) => hellos.map((hello) => hello.sender.systemId));
     const opponents = distinct(pairs.filter((ids) => ids.includes(systemId)).flat());
     const allies = [...routers.keys()].filter((other) => other !== a && other !== b && sides(other));
     return allies.length - opponents.length + (own?.scheme === UNAUTHENTICATED ? 0 : 0.5);

@@ -99,10 +99,6 @@ export function isHostPrefix(text: string): boolean {
   return text.endsWith(familyOf(text) === 6 ? '/128' : '/32');
 }
 
-export function bitAt(bytes: ArrayLike<number>, index: number): number {
-  return (bytes[index >> 3] >> (7 - (index & 7))) & 1;
-}
-
 export function comparePrefixes(a: Prefix, b: Prefix): number {
   if (a.family !== b.family) return a.family - b.family;
   for (let i = 0; i < a.bytes.length; i++) if (a.bytes[i] !== b.bytes[i]) return a.bytes[i] - b.bytes[i];

@@ -80,7 +80,7 @@ function warningsFor(network: Network, from: string): string[] {
   const lacked = distinct(
     lspsLackedBy(network, from).map(({ entry }) => nameOf(entry.lspId, network.shown)),
   ).sort();
-  const nodes = (network.routers.get(from) ?? []).map(({ node }) => node);
+  const nodes = network.nodesOf(from);
   const unused = (what: string, adverts: readonly Advert[]): string[] => {
     const mark = adverts.every(({ disregarded }) => disregarded) ? adverts.at(0)?.disregarded : undefined;
     return mark ? [`receivers ignore all ${what} of ${name}: ${markText(mark)}`] : [];

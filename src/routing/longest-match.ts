@@ -1,6 +1,6 @@
 /** Who advertises the prefixes and locators that cover an address. */
 import { familyOf, formatPrefix, type Prefix, prefixLength } from '../../dissectors/core/address.js';
-import { MAX_PATH_METRIC } from '../network/model/adverts.js';
+import { isAnnouncedUnreachable, MAX_PATH_METRIC } from '../network/model/adverts.js';
 import type { Network } from '../network/model/network.js';
 import type { Node } from '../network/model/node.js';
 import type { Held } from '../network/model/origins.js';
@@ -16,10 +16,7 @@ export class PrefixIndex {
     let index = PrefixIndex.byNetwork.get(network);
     if (!index) {
       index = new PrefixIndex();
-      index.extendTo(
-        network,
-        [...network.routers.values()].flatMap((presences) => presences.map(({ node }) => node)),
-      );
+      index.extendTo(network, network.routerNodes);
     }
     return index;
   }
@@ -65,6 +62,14 @@ export function longestMatch({ origins }: Network, covering: readonly Held[]): H
   const longest = covering.filter(({ reach }) => reach.prefix === covering[0].reach.prefix);
   const originated = longest.filter((held) => !origins.isLeaked(held));
   return originated.length > 0 ? originated : longest;
+}
+
+/** The same among the locators that receivers use. */
+export function longestLocator(network: Network, covering: readonly Held[]): Held[] {
+  const locators = covering.filter(
+    ({ reach }) => reach.kind === 'locator' && !reach.disregarded && !isAnnouncedUnreachable(reach),
+  );
+  return longestMatch(network, locators);
 }
 
 /** Goes on from the name of the router. */

@@ -1,5 +1,6 @@
 /** One LSP while its lines are read: applies a dialect's rules, and makes the PDU. */
 import type { UnknownPart } from '../../../dissectors/core/printed.js';
+import { LSP_HEADER_LENGTH } from '../../../dissectors/pdu/headers.js';
 import type { Dialect, LineRule } from './dialect.js';
 import { Encoder } from './encode.js';
 import { type Header, LspBuilder } from './lsp-builder.js';
@@ -88,7 +89,8 @@ export class OpenLsp {
     const isPurge = header.lifetime === 0;
     if (header.checksum > 0xffff) unknown.add('checksum');
     const encoder = new Encoder();
-    encoder.put([0x83, 27, 1, 0, level === 1 ? 18 : 20, 1, 0, 0, 0, 0, ...uint(header.lifetime, 2)]);
+    encoder.put([0x83, LSP_HEADER_LENGTH, 1, 0, level === 1 ? 18 : 20, 1, 0, 0]);
+    encoder.put([0, 0, ...uint(header.lifetime, 2)]);
     encoder.put([0, 0, 0, 0, 0, 0, ...hexOctets(suffix.replace('-', '')), ...uint(header.sequence, 4)]);
     encoder.put([...uint(unknown.has('checksum') ? 0 : header.checksum, 2), header.bits]);
     // A router may still print what an LSP said before it was purged.
@@ -99,7 +101,7 @@ export class OpenLsp {
     const { octets, dropped } = encoder;
     if (octets.length > LONGEST_PDU) {
       dropped.push(line);
-      octets.length = 27;
+      octets.length = LSP_HEADER_LENGTH;
     }
     if (dropped.length > 0) this.cut();
     dropped.forEach(onDropped);

@@ -1,5 +1,6 @@
 /** Databases that are recognized and cannot be read, with what would work. */
 import type { Dialect } from './dialect.js';
+import { junos } from './dialects/junos.js';
 
 const OTHERWISE =
   'print it on a router of the same network that runs FRR, IOS, IOS XR, Junos, EOS or SR OS, or capture the LSPs';
@@ -21,10 +22,7 @@ const REFUSED: [sign: RegExp, reason: string][] = [
     /^(?:Rtr|Router) \S+ ISIS Instance \d+ Database|^Displaying Level \d database/,
     `is the IS-IS database of SR OS as text, which is not supported; run 'info json /state router "Base" isis' in the MD-CLI`,
   ],
-  [
-    /^LSP ID\s+Sequence Checksum Lifetime Attributes/,
-    'is a summary of a Junos database, without the TLVs of its LSPs; run "show isis database extensive | no-more"',
-  ],
+  [/^LSP ID\s+Sequence Checksum Lifetime Attributes/, summaryFault(junos)],
   [
     /"(?:seqNumber|seq-number)": ?"0x/,
     `is the IS-IS database of FRR as JSON, which is not supported; run "show isis database detail" without "json"`,

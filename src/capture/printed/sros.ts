@@ -1,9 +1,9 @@
 /** SR OS: `info json /state router "Base" isis`. Its `database` list has each PDU whole, in hex. */
 import { idText } from '../../../dissectors/core/text.js';
+import { LSP_HEADER_LENGTH } from '../../../dissectors/pdu/headers.js';
 import type { Output, Section } from './text.js';
 
 const LEAF = /"?(isis-instance|lifetime-remain|value)"?:? *"?(0x83[0-9a-f]+|\d+)/gi;
-const HEADER_LENGTH = 27;
 
 /** Reads the leaves as they come, so that prompts around the document, or its lost end, do no harm. */
 export class StateReader {
@@ -24,7 +24,7 @@ export class StateReader {
   private add(bytes: Buffer, line: number, output: Output): void {
     const { process, lifetime } = this;
     this.lifetime = undefined;
-    if (bytes.length < HEADER_LENGTH || bytes.length < bytes.readUInt16BE(8)) {
+    if (bytes.length < LSP_HEADER_LENGTH || bytes.length < bytes.readUInt16BE(8)) {
       this.cutAt ??= line;
       return;
     }

@@ -2,12 +2,12 @@
 import { rule } from '../../../dissectors/core/rule.js';
 import { FIRST_FLEX_ALGORITHM } from '../../../dissectors/tlv/common.js';
 import { inTopology } from '../../network/model/families.js';
-import type { Node } from '../../network/model/node.js';
+import { idsOf, type Node } from '../../network/model/node.js';
 import { Routing } from '../../routing/routing.js';
 import { distinct, groupBy } from '../../util/collections.js';
 import type { Context } from '../rules/context.js';
 import { noRoute } from './text.js';
-import { causeOf, idsOf, joinedByCause, sidesOf, splitsIn } from './sides.js';
+import { causeOf, joinedByCause, sidesOf, splitsIn } from './sides.js';
 
 const flexSplit = rule({
   name: 'flex-algo-split',

@@ -52,8 +52,6 @@ export function splitsIn(graph: Graph, routers: readonly Node[]): Split[] {
   ];
 }
 
-export const idsOf = (nodes: readonly Node[]): string[] => nodes.map(({ systemId }) => systemId);
-
 /** Who has no route to whom. An overloaded router still reaches its own neighbors. */
 export function sidesOf({ lost, rest, isInward, obstacles }: Split): [from: Node[], to: Node[]] {
   const overloaded = new Set(obstacles.flatMap(({ kind, culprit }) => (kind === 'overload' ? culprit : [])));

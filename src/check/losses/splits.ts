@@ -6,7 +6,7 @@ import { type Family, inTopology } from '../../network/model/families.js';
 import { systemsOf } from '../../network/adjacency/status.js';
 import { islandsOf } from '../../network/model/islands.js';
 import type { Network } from '../../network/model/network.js';
-import type { Node } from '../../network/model/node.js';
+import { idsOf, type Node } from '../../network/model/node.js';
 import { type Scope, scopeTitle } from '../../network/model/scopes.js';
 import type { Obstacle } from '../../routing/paths/cuts.js';
 import { THRESHOLDS } from '../../network/thresholds.js';
@@ -21,7 +21,7 @@ import { hasLasted, unlistedEnds } from './lasting.js';
 import { areaSplit, MOST_PARTS, networkSplit, partitionsOf } from './partitions.js';
 import { noRoute } from './text.js';
 import { checkFlexSplits } from './flex-splits.js';
-import { causeOf, idsOf, joinedByCause, sidesOf, type Split, splitsIn } from './sides.js';
+import { causeOf, joinedByCause, sidesOf, type Split, splitsIn } from './sides.js';
 
 const overloadedTransit = rule({
   name: 'overloaded-transit',

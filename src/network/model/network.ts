@@ -136,6 +136,15 @@ export class Network {
     return own ? [...own] : distinct([...this.routers.keys(), ...this.exchange.interfaces.all.keys()]);
   }
 
+  /** A router in each of its levels. */
+  nodesOf(systemId: string): Node[] {
+    return this.routers.get(systemId)?.map(({ node }) => node) ?? [];
+  }
+
+  get routerNodes(): Node[] {
+    return [...this.routers.keys()].flatMap((systemId) => this.nodesOf(systemId));
+  }
+
   has(systemId: string): boolean {
     return this.observed.within?.systems.has(systemId) ?? true;
   }

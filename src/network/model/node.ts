@@ -264,3 +264,7 @@ export class Node {
       : [];
   }
 }
+
+export function idsOf(nodes: readonly Node[]): string[] {
+  return nodes.map(({ systemId }) => systemId);
+}

@@ -9,7 +9,7 @@ const SHORTEST_SUBNET = 8;
 
 /** The prefix that a router advertises for an interface address: a host prefix if the interface is unnumbered. */
 export function subnetOf(network: Network, systemId: string, address: string): string | undefined {
-  return subnetIn(network.routers.get(systemId)?.map(({ node }) => node) ?? [], address);
+  return subnetIn(network.nodesOf(systemId), address);
 }
 
 export function subnetIn(nodes: readonly Node[], address: string): string | undefined {

@@ -9,7 +9,7 @@ import type { Scope } from '../../network/model/scopes.js';
 import { type Sid, srgbOf } from '../../network/model/sids.js';
 import { remember } from '../../util/cache.js';
 import { distinct, getOrAdd, groupBy } from '../../util/collections.js';
-import { advertsCovering, isRouted, longestMatch } from '../longest-match.js';
+import { advertsCovering, isRouted, longestLocator, longestMatch } from '../longest-match.js';
 import { significantBits } from './behaviors.js';
 import { type Bits, bitsOf, prefixOf } from './bits.js';
 import type { Segment, Withdrawal } from './segment.js';
@@ -76,7 +76,7 @@ export class SidDirectory {
   }
 
   nodesOf(systemId: string | undefined): Node[] {
-    return this.network.routers.get(systemId ?? '')?.map(({ node }) => node) ?? [];
+    return this.network.nodesOf(systemId ?? '');
   }
 
   /** Whether links join two routers in some level. */
@@ -194,12 +194,7 @@ export class SidDirectory {
   private listed(bits: Bits, covering: readonly Held[]): Match {
     const { network } = this;
     const { origins } = network;
-    const holders = longestMatch(
-      network,
-      covering.filter(
-        ({ reach }) => reach.kind === 'locator' && !reach.disregarded && !isAnnouncedUnreachable(reach),
-      ),
-    );
+    const holders = longestLocator(network, covering);
     const holder = holders.at(0);
     // The SIDs of the 2017 draft have no locator.
     const routers = holder

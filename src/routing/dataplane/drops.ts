@@ -56,3 +56,7 @@ export function dropText(network: Network, { reason, at, segment, packet, neighb
       return `the last SID ${own} cannot decapsulate without the USD flavor`;
   }
 }
+
+export function citedDropText(network: Network, drop: Drop): string {
+  return `${dropText(network, drop)} (${DROP_REFERENCES[drop.reason]})`;
+}

@@ -26,10 +26,7 @@ export class SidIndex {
     let index = SidIndex.byNetwork.get(network);
     if (!index) {
       index = new SidIndex();
-      index.extendTo(
-        network,
-        [...network.routers.values()].flatMap((presences) => presences.map(({ node }) => node)),
-      );
+      index.extendTo(network, network.routerNodes);
     }
     return index;
   }

@@ -4,7 +4,7 @@ import type { Network, RouterRef } from '../../network/model/network.js';
 import { factsOfSid, type SidFacts } from '../../network/model/sids.js';
 import { compareText, distinct, getOrAdd, groupBy, someOf } from '../../util/collections.js';
 import { SrDomain } from '../dataplane/domain.js';
-import { DROP_REFERENCES, dropText } from '../dataplane/drops.js';
+import { citedDropText } from '../dataplane/drops.js';
 import { type Excess, excessText } from '../dataplane/msd.js';
 import type { Graph, Vertex } from '../graph.js';
 import type { Route } from '../routes.js';
@@ -69,7 +69,7 @@ function whyNone(network: Network, without: string[], { after }: Rerouted, stop:
     return none('no-sid', `the SIDs cannot steer along the path of metric ${after.metric} without ${name}`);
   return 'msd' in stop
     ? none('msd', `without ${name}, ${depthText(network, stop)}`)
-    : none('no-sid', `without ${name}, ${dropText(network, stop)} (${DROP_REFERENCES[stop.reason]})`);
+    : none('no-sid', `without ${name}, ${citedDropText(network, stop)}`);
 }
 
 function isWorse(a: Repaired, b: Repaired): boolean {

@@ -1,11 +1,10 @@
 /** What `--to` takes other than a router: addresses, prefixes, and lists of SRv6 SIDs or labels. */
 import { formatAddress, formatPrefix, parsePrefix, type Prefix } from '../../../dissectors/core/address.js';
 import { UserError } from '../../io/errors.js';
-import { isAnnouncedUnreachable } from '../../network/model/adverts.js';
 import type { Network } from '../../network/model/network.js';
 import type { SidDirectory } from '../dataplane/directory.js';
 import type { SrDomain } from '../dataplane/domain.js';
-import { DROP_REFERENCES, type Drop, dropText } from '../dataplane/drops.js';
+import { citedDropText } from '../dataplane/drops.js';
 import { withLabels, withoutSpecialLabels } from '../dataplane/mpls.js';
 import { excessesOf, excessText, referenceOf } from '../dataplane/msd.js';
 import type { Clues } from '../dataplane/clues.js';
@@ -13,7 +12,7 @@ import type { Packet, Stage } from '../dataplane/packet.js';
 import { IN_DESTINATION, type Segment } from '../dataplane/segment.js';
 import { compressed, srv6Packet } from '../dataplane/srv6.js';
 import { stageOf } from '../dataplane/stages.js';
-import { advertsCovering, longestMatch } from '../longest-match.js';
+import { advertsCovering, longestLocator } from '../longest-match.js';
 import type { Forwarding } from './forwarding.js';
 
 const LARGEST_LABEL = 0xfffff;
@@ -26,10 +25,7 @@ function isAddress({ bytes, length }: Prefix): boolean {
 }
 
 function plainSegment(network: Network, prefix: Prefix): Segment {
-  const locators = advertsCovering(network, prefix).filter(
-    ({ reach }) => reach.kind === 'locator' && !reach.disregarded && !isAnnouncedUnreachable(reach),
-  );
-  const { node, reach: locator } = longestMatch(network, locators).at(0) ?? {};
+  const { node, reach: locator } = longestLocator(network, advertsCovering(network, prefix)).at(0) ?? {};
   const target = isAddress(prefix) ? formatAddress(prefix) : formatPrefix(prefix);
   return {
     sid: target,
@@ -70,19 +66,18 @@ export function whyStopped(
   previous: Stage | undefined,
 ): string[] {
   const { network, directory } = domain;
-  const dropped = (drop: Drop): string => `${dropText(network, drop)} (${DROP_REFERENCES[drop.reason]})`;
   const reasons: string[] = [];
   const routers = new Set([from]);
   for (const at of routers) {
     if (forwarding.at(at)?.firstHops.length !== 0) {
       const outcome = domain.route(at, stage);
-      if (outcome.kind === 'drop') reasons.push(dropped(outcome));
+      if (outcome.kind === 'drop') reasons.push(citedDropText(network, outcome));
       if (outcome.kind === 'forward') for (const { router } of outcome.hops) routers.add(router);
     } else if (stage.packet.dataPlane === 'srv6') {
       // Each owner of an anycast SID has its own behavior and limits.
       const own = stageOf(directory, stage.packet, at, AS_WRITTEN, previous);
       if (own?.segment.owner !== at || own.segment.isLeaked) continue;
-      if (own.drop) reasons.push(dropped({ ...own, reason: own.drop, at }));
+      if (own.drop) reasons.push(citedDropText(network, { ...own, reason: own.drop, at }));
       for (const excess of excessesOf(network, at, own.demands))
         if (excess.limit !== undefined)
           reasons.push(`${excessText(network, excess)} (${referenceOf(excess)})`);

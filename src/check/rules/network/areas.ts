@@ -6,7 +6,7 @@ import { FLAGS_OFFSET } from '../../../network/database/database.js';
 import { isLeakedOrExternal, type Reach } from '../../../network/model/adverts.js';
 import { islandsOf } from '../../../network/model/islands.js';
 import { withNames } from '../../../network/model/network.js';
-import type { Node } from '../../../network/model/node.js';
+import { idsOf, type Node } from '../../../network/model/node.js';
 import { isDown } from '../../../network/model/networks.js';
 import { type Scope, scopeTitle } from '../../../network/model/scopes.js';
 import { inLevel2, whyNoExit } from '../../../routing/borders.js';
@@ -122,7 +122,6 @@ function checkPart(context: Context, part: readonly Node[], outside: readonly No
   const lack = hasRoutesOut
     ? undefined
     : topologies.map((mtId) => whyNoExit(network, scope, routers, mtId)).find((each) => each !== undefined);
-  const idsOf = (nodes: readonly Node[]): string[] => nodes.map(({ systemId }) => systemId);
   const have = (nodes: readonly Node[]): string => `${names(nodes)} ${nodes.length > 1 ? 'have' : 'has'}`;
   // Its last level-2 LSP may still list links that have failed.
   const hasLostUplinks = (border: Node): boolean => {

@@ -2,7 +2,7 @@
 import { familyOf } from '../../../../dissectors/core/address.js';
 import { type Rule, rule } from '../../../../dissectors/core/rule.js';
 import { FAMILIES, type Family, IPV6_TOPOLOGY } from '../../../network/model/families.js';
-import type { Node } from '../../../network/model/node.js';
+import { idsOf, type Node } from '../../../network/model/node.js';
 import { routersBeyond, type Scope } from '../../../network/model/scopes.js';
 import { groupBy, someOf } from '../../../util/collections.js';
 import { at } from '../../findings.js';
@@ -71,14 +71,13 @@ function reportGroups(
   const [few, many] = groups.toSorted((a, b) => a.routers.length - b.routers.length);
   const text = ({ routers, is }: typeof few): string =>
     `${is} on ${someOf(routers.map(({ id }) => network.name(id)))}`;
-  const idsOf = ({ routers }: typeof few): string[] => routers.map(({ systemId }) => systemId);
   const isLasting = groups.every(({ routers }) =>
     routers.some((node) => node.adjacencies.length > 0 && hasLasted(network, scope, node)),
   );
   findings.add(fired, `${subject} is ${text(few)}, but ${text(many)}`, {
     ...at(few.routers[0].place),
     severity: isTimed(network) && isLasting ? 'error' : 'warning',
-    lost: loss(idsOf(many), idsOf(few)),
+    lost: loss(idsOf(many.routers), idsOf(few.routers)),
     affects: few.routers.flatMap((node) =>
       node.adjacencies
         .flatMap(({ to }) => [to, ...routersBeyond(scope, node, to)])

@@ -77,8 +77,7 @@ interface Row {
 
 const hasLoopback = ({ prefixes }: Node): boolean =>
   prefixes.some((reach) => isHostPrefix(reach.prefix) && !isLeakedOrExternal(reach));
-const ownIn = ({ network, node }: Router): Node[] =>
-  network.routers.get(node.systemId)?.map((each) => each.node) ?? [];
+const ownIn = ({ network, node }: Router): Node[] => network.nodesOf(node.systemId);
 
 const ROWS: readonly Row[] = [
   {

@@ -1,5 +1,9 @@
 // Runs the commonest command lines, so that the functions they need are compiled, and saves the bytecode.
+import v8 from 'node:v8';
 import { launch } from '../dist/launch.cjs';
+
+// V8 refuses bytecode that was saved under other flags than those that it starts with.
+v8.setFlagsFromString = () => {};
 
 const SAMPLE = 'samples/srv6-lan.pcap';
 

@@ -4,6 +4,13 @@ import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratch, spawn } from '../support/cli.js';
 
+test.each(['commands', 'dissect'])('Node accepts the bytecode that the build saved for %s', (bundle) => {
+  const path = `dist/${bundle}.cjs`;
+  const cache = readdirSync('dist').find((file) => file.startsWith(`${bundle}.cjs.`));
+  const load = `new vm.Script(fs.readFileSync('${path}', 'latin1'), { cachedData: fs.readFileSync('dist/${cache}') })`;
+  expect(spawn(process.execPath, ['-p', `String(${load}.cachedDataRejected)`]).stdout).toBe('false\n');
+});
+
 test.each([
   ['missing', (cache) => rmSync(cache)],
   ['foreign', (cache) => writeFileSync(cache, Buffer.alloc(4096, 0x5a))],

@@ -31,20 +31,41 @@ export interface Flap {
 
 const NEIGHBOR_TLVS = ['is-reachability', 'extended-is-reachability', 'mt-is-reachability'];
 
-function neighborsIn({ tlvs }: LspRecord): string[] {
-  const ids: string[] = [];
-  for (const tlv of tlvs as (Tlv & { neighbors: { neighborId: string }[] })[])
-    if (NEIGHBOR_TLVS.includes(tlv.name)) for (const { neighborId } of tlv.neighbors) ids.push(neighborId);
-  return ids;
+/** What decides whether routes lead through a node. */
+interface Transit {
+  neighbors: string[];
+  /** Its flags, metric styles, families and topologies. */
+  settings: string;
 }
 
-/** What decides whether routes lead through a router: its flags, metric styles, families and topologies. */
-function settingsOf({ record, bytes }: StoredLsp): string {
-  const styles = NEIGHBOR_TLVS.map((name) => record.tlvs.some((tlv) => tlv.name === name));
-  const lists = record.tlvs
-    .filter(({ name }) => name === protocolsSupported.name || name === multiTopology.name)
-    .map(({ offset, length }) => hexText(bytes, offset, 2 + length));
-  return [bytes[FLAGS_OFFSET], ...styles, ...lists].join();
+function transitOf({ record, bytes }: StoredLsp): Transit {
+  const neighbors: string[] = [];
+  let styles = 0;
+  let lists = '';
+  for (const tlv of record.tlvs as (Tlv & { neighbors: { neighborId?: string }[] })[]) {
+    const style = NEIGHBOR_TLVS.indexOf(tlv.name);
+    if (style >= 0) {
+      styles |= 1 << style;
+      for (const { neighborId } of tlv.neighbors) if (neighborId) neighbors.push(neighborId);
+    } else if (tlv.name === protocolsSupported.name || tlv.name === multiTopology.name) {
+      lists += hexText(bytes, tlv.offset, 2 + tlv.length);
+    }
+  }
+  return { neighbors, settings: `${bytes[FLAGS_OFFSET]} ${styles} ${lists}` };
+}
+
+/** Whether another fragment of the node lists the neighbor. */
+function isListedElsewhere({ lsps }: System, lsp: StoredLsp, nodeId: string, neighborId: string): boolean {
+  for (const other of lsps.values()) {
+    const isFragment = other !== lsp && other.state === 'live' && other.record.lspId.startsWith(nodeId);
+    if (isFragment && transitOf(other).neighbors.includes(neighborId)) return true;
+  }
+  return false;
+}
+
+/** Each once. One LSP has few neighbors, and as a rule the same as before, in the same order. */
+function without(ids: readonly string[], others: readonly string[]): string[] {
+  return ids.filter((id, i) => others[i] !== id && !others.includes(id) && ids.indexOf(id) === i);
 }
 
 function lostNeighbors(before: HelloState, after: HelloState): string[] {
@@ -74,33 +95,15 @@ export class Flaps {
   update({ system, lsp, previous, time }: Update): void {
     if (lsp.state !== 'live' || previous?.state !== 'live' || lsp.record.tlvs === previous.record.tlvs)
       return;
+    const before = transitOf(previous);
+    const after = transitOf(lsp);
     const nodeId = nodeIdOf(lsp.record.lspId);
-    const where = `${domainKey(system)} ${nodeId}`;
-    const note = (what: string): unknown => getOrAdd(this.changes, where, () => new Map()).set(what, time);
-    const [kept, before] = [lsp, previous].map(({ record }) => new Set(neighborsIn(record)));
-    const added = [...kept].filter((id) => id && !before.has(id));
-    for (const id of added) note(id);
-    if (settingsOf(lsp) !== settingsOf(previous)) note('');
-    for (const id of before) {
-      const isListed = ({ state, record }: StoredLsp): boolean =>
-        state === 'live' && record.lspId.startsWith(nodeId) && neighborsIn(record).includes(id);
-      if (
-        !id ||
-        kept.has(id) ||
-        systemIdOf(id) === system.systemId ||
-        [...system.lsps.values()].some(isListed)
-      )
-        continue;
-      note(id);
-      const flap = this.add(`${where} ${id}`, system.systemId, systemIdOf(id), lsp.record, time);
-      if (isPseudonode(id)) this.leftLans.set(system, flap);
-    }
-    const [left, joined] = [this.leftLans.get(system), added.find(isPseudonode)];
-    if (!left || !joined) return;
-    this.leftLans.delete(system);
-    if (systemIdOf(joined) === left.neighborId) return;
-    left.handovers++;
-    left.successors.add(systemIdOf(joined));
+    if (after.settings !== before.settings) this.noteChange(system, nodeId, '', time);
+    for (const id of without(before.neighbors, after.neighbors)) this.drop(system, lsp, id, time);
+    const added = without(after.neighbors, before.neighbors);
+    for (const id of added) this.noteChange(system, nodeId, id, time);
+    const joined = added.find(isPseudonode);
+    if (joined) this.joinLan(system, systemIdOf(joined));
   }
 
   /** When the LSP of a node last stopped listing another. */
@@ -118,6 +121,27 @@ export class Flaps {
   /** One for each end, level and capture point that saw an adjacency go down. */
   get seen(): Flap[] {
     return [...this.all.values()];
+  }
+
+  private noteChange(domain: Domain, nodeId: string, what: string, time: number): void {
+    getOrAdd(this.changes, `${domainKey(domain)} ${nodeId}`, () => new Map()).set(what, time);
+  }
+
+  private drop(system: System, lsp: StoredLsp, id: string, time: number): void {
+    const nodeId = nodeIdOf(lsp.record.lspId);
+    if (systemIdOf(id) === system.systemId || isListedElsewhere(system, lsp, nodeId, id)) return;
+    this.noteChange(system, nodeId, id, time);
+    const where = `${domainKey(system)} ${nodeId} ${id}`;
+    const flap = this.add(where, system.systemId, systemIdOf(id), lsp.record, time);
+    if (isPseudonode(id)) this.leftLans.set(system, flap);
+  }
+
+  private joinLan(system: System, dis: string): void {
+    const left = this.leftLans.get(system);
+    this.leftLans.delete(system);
+    if (!left || dis === left.neighborId) return;
+    left.handovers++;
+    left.successors.add(dis);
   }
 
   private add(

@@ -140,7 +140,7 @@ function packetFrom(entry: Entry, carrier: Carrier, file: string | undefined): C
   const record = isHello(entry.record) ? { ...entry.record } : { ...entry.record };
   record.frame = frame.number;
   if (file !== undefined) record.file = file;
-  record.time = timeText(frame);
+  if (!options.untimed) record.time = timeText(frame);
   record.link = linkOf(entry, carrier);
   record.diagnostics = inFrame(record.diagnostics, frame.number);
   if (!repeat.exact) {

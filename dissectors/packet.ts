@@ -47,7 +47,8 @@ export function dissectPacket(
   options: DecodeOptions,
   file?: string,
 ): Packet {
-  const origin = { frame: frame.number, file, time: timeText(frame), link: describeLink(frame, path) };
+  const time = options.untimed ? null : timeText(frame);
+  const origin = { frame: frame.number, file, time, link: describeLink(frame, path) };
   const { buffer, byteOffset } = frame.bytes;
   // Always a plain Uint8Array, never a Buffer, so that the decoders see one type.
   const pdu = new Uint8Array(buffer, byteOffset + pduOffset, path.end - pduOffset);

@@ -7,7 +7,14 @@ v8.setFlagsFromString = () => {};
 
 const SAMPLE = 'samples/srv6-lan.pcap';
 
-for (const lines of [[[SAMPLE], [SAMPLE, '--json']], [['check', SAMPLE]]]) {
+for (const lines of [
+  [[SAMPLE], [SAMPLE, '--json']],
+  [
+    ['check', SAMPLE],
+    ['check', 'samples/churn.pcap.gz'],
+    ['check', 'samples/one-way-hellos.pcapng.gz'],
+  ],
+]) {
   const { main, saveCache } = launch(lines[0][0]);
   for (const args of lines) await main(args);
   saveCache();

@@ -30,6 +30,8 @@ export interface DecodeOptions {
   /** Names to show beside system IDs in rows. */
   hostnames?: Hostnames;
   showSecrets?: boolean;
+  /** Leave `time` null. Writing it is much of the cost of a PDU that repeats. */
+  untimed?: true;
   /** From `withContainers`: skip all other TLVs. The record's diagnostics and `ignored` marks are then meaningless. */
   only?: ReadonlySet<object>;
   /** Checks a password or digest against the user's keys. */

@@ -1,6 +1,7 @@
 /** The inputs of one run. A file that fails is noted, and the others are still read. */
 import { type Frame, type Moment, momentOf, timeOf } from '../../dissectors/link/frame.js';
 import type { Carrier } from '../../dissectors/packet.js';
+import { PDU_KINDS } from '../../dissectors/pdu/headers.js';
 import { InputError } from '../io/errors.js';
 import { Heap } from '../util/heap.js';
 import { readFrames } from './frames.js';
@@ -91,6 +92,11 @@ class OpenCapture {
       }
     );
   }
+}
+
+/** What is kept of a hello or an SNP is a copy. */
+function isKeptWhole({ frame, pduOffset, traffic }: Arrival): boolean {
+  return traffic ?? PDU_KINDS[frame.bytes[pduOffset + 4] & 0x1f]?.pduClass === 'lsp';
 }
 
 /** A frame's bytes are a view of a large chunk, which must not stay in memory for one PDU's sake. */
@@ -265,6 +271,7 @@ export class CaptureSet {
     waiting: Heap<Arrival>,
   ): void {
     const { end } = this;
+    const { tally } = capture;
     const sightings = this.sightings();
     for (const frame of frames) {
       if (frame.number > lastFrame) break;
@@ -275,8 +282,13 @@ export class CaptureSet {
         this.end = Math.max(this.end, time);
       }
       const arrival = capture.take(frame);
-      if (arrival) sightings?.add(arrival);
-      if (arrival) waiting.push(time ?? capture.latest, detached(arrival));
+      if (!arrival) continue;
+      sightings?.add(arrival);
+      const isAmongOthers = 2 * tally.pdus < tally.frames;
+      waiting.push(
+        time ?? capture.latest,
+        isAmongOthers || isKeptWhole(arrival) ? detached(arrival) : arrival,
+      );
     }
     if (this.end > end) this.heardAt = Date.now();
   }

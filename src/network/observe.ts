@@ -1,7 +1,7 @@
 /** Reads captures in time order, and builds the network from them. */
 import { systemIdOf } from '../../dissectors/core/ids.js';
 import type { DecodeOptions } from '../../dissectors/core/options.js';
-import { timeOf } from '../../dissectors/link/frame.js';
+import { timeOf, timeText } from '../../dissectors/link/frame.js';
 import { DecodeCache } from '../../dissectors/cache.js';
 import type { Packet } from '../../dissectors/packet.js';
 import { learnHostname } from '../../dissectors/pdu/headline.js';
@@ -12,7 +12,6 @@ import { groupBy } from '../util/collections.js';
 import { Database, type Update } from './database/database.js';
 import { isoTime, NO_TIME } from './database/domain.js';
 import { Exchange } from './exchange.js';
-import { wireOf } from './links/interfaces.js';
 import type { Cutoff } from './moment.js';
 import { Network } from './model/network.js';
 import { buildScopes } from './model/scopes.js';
@@ -66,10 +65,12 @@ function withNamespaces(hostnames: Map<string, string>, { interfaces }: Exchange
 
 export async function observe(
   captures: CaptureSet,
-  { decoding, at = {}, watchers = [], numeric, until }: ObserveOptions,
+  { decoding: given, at = {}, watchers = [], numeric, until }: ObserveOptions,
 ): Promise<Network> {
   if (at.frame !== undefined && captures.sources.length > 1)
     throw new UserError('--at: a frame number is ambiguous with several files; give a time');
+  // Only an LSP's time is ever shown, so `receive` writes it.
+  const decoding: DecodeOptions = { ...given, untimed: true };
   const hostnames = new Map<string, string>();
   const listings = new Listings();
   const exchange = new Exchange(decoding);
@@ -104,23 +105,9 @@ export async function observe(
     });
   };
 
-  const visit = (arrival: Arrival): void => {
-    const time = timeOf(arrival.frame) ?? NO_TIME;
-    if (time > end()) return;
-    advance(time);
-    if (arrival.traffic) {
-      for (const watcher of watchers) watcher.traffic?.(arrival, clock);
-      return;
-    }
-    const packet = cache.dissect(arrival, decoding, arrival.file);
-    const { record } = packet;
-    // What a router prints was sent on no link that we know of.
-    if (!record.printed) exchange.hear(packet, clock);
-    for (const watcher of watchers) watcher.packet?.(packet, clock, arrival);
-    if (record.pdu === 'csnp' && !record.partial && !failsAuthentication(record))
-      listings.addCsnp(record, clock);
-    if (!isLsp(record)) return;
-    const circuit = record.level === 1 ? `${wireOf(packet)}|${record.link.vlans.join()}` : '';
+  const receive = (packet: Packet, record: LspRecord): void => {
+    record.time = timeText(packet.frame);
+    const circuit = record.level === 1 ? exchange.interfaces.pointOf(packet).key : '';
     // The router that printed it has accepted it.
     if (record.printed) return database.offer(record, packet.bytes, circuit);
     const refusal = refusalOf(record, record.lifetime === 0 ? database.held(record, circuit) : undefined);
@@ -137,6 +124,24 @@ export async function observe(
     }
     if (record.checksum.status === 'good' || record.lifetime === 0)
       database.offer(record, packet.bytes, circuit);
+  };
+
+  const visit = (arrival: Arrival): void => {
+    const time = timeOf(arrival.frame) ?? NO_TIME;
+    if (time > end()) return;
+    advance(time);
+    if (arrival.traffic) {
+      for (const watcher of watchers) watcher.traffic?.(arrival, clock);
+      return;
+    }
+    const packet = cache.dissect(arrival, decoding, arrival.file);
+    const { record } = packet;
+    // What a router prints was sent on no link that we know of.
+    if (!record.printed) exchange.hear(packet, clock);
+    for (const watcher of watchers) watcher.packet?.(packet, clock, arrival);
+    if (record.pdu === 'csnp' && !record.partial && !failsAuthentication(record))
+      listings.addCsnp(record, clock);
+    if (isLsp(record)) receive(packet, record);
   };
   const present = (): Network => {
     database.advance(captures.now);

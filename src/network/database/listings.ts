@@ -1,6 +1,6 @@
 /** What the capture shows to exist without showing it whole: the entries of CSNPs, and LSPs that were cut or refused. */
 import { systemIdOf } from '../../../dissectors/core/ids.js';
-import { every } from '../../../dissectors/core/registry.js';
+import { is } from '../../../dissectors/core/registry.js';
 import type { LspRecord, PduRecord, RecordNamed } from '../../../dissectors/pdu/record.js';
 import { lspEntries } from '../../../dissectors/tlvs.js';
 import { getOrAdd } from '../../util/collections.js';
@@ -22,31 +22,38 @@ export interface Sighting extends Domain {
 }
 
 interface ListedSystem {
-  lsps: Map<string, Sighting>;
+  lsps: Sighting[];
   /** A CSNP's range went past the system's last possible fragment, so it has no others. */
   closed: boolean;
 }
 
+type Entry = Pick<LspRecord, 'lspId' | 'sequence' | 'lifetime'>;
+
+function sightingOf(record: PduRecord, entry: Entry, listedBy: string | undefined, now: number): Sighting {
+  const { lspId, sequence, lifetime } = entry;
+  const { level, instance, instanceTopology } = domainOf(record);
+  const deadline = lifetime === 0 ? NO_TIME : now === NO_TIME ? Infinity : now + lifetime;
+  const source = { frame: record.frame, file: record.file };
+  return { level, instance, instanceTopology, lspId, sequence, deadline, source, listedBy };
+}
+
 export class Listings {
+  /** By domain and system ID. */
   private readonly listings = new Map<string, ListedSystem>();
-  /** The same by domain and LSP ID, so that the many entries of CSNPs need no key to be built. */
-  private readonly byLspId = new Map<string, Map<string, ListedSystem>>();
+  /** By domain and LSP ID, so that the many entries of CSNPs need no key to be built. */
+  private readonly byLspId = new Map<string, Map<string, { listing: ListedSystem; latest: Sighting }>>();
   private readonly refusals = new Map<string, { sequence: number; refusal: Refusal }>();
 
   addCsnp(record: RecordNamed<'csnp'>, now: number): void {
-    const domain = domainOf(record);
     const whole = record.diagnostics.every(({ rule }) => rule !== 'malformed' && rule !== 'truncated');
-    const listedBy = systemIdOf(record.sourceId);
-    for (const { entries } of every(record.tlvs, lspEntries))
-      for (const entry of entries) {
-        const listing = this.note(domain, entry, record, listedBy, now);
-        listing.closed ||= whole && record.endLspId >= `${systemIdOf(entry.lspId)}.00-ff`;
-      }
+    const [listedBy, end] = [systemIdOf(record.sourceId), whole ? record.endLspId : ''];
+    for (const tlv of record.tlvs)
+      if (is(tlv, lspEntries)) this.note(record, tlv.entries, listedBy, end, now);
   }
 
   /** An LSP that was cut, or a purge: that settles the matter even after the database has dropped it. */
   addLsp(record: LspRecord, now: number): void {
-    this.note(domainOf(record), record, record, undefined, now);
+    this.note(record, [record], undefined, '', now);
   }
 
   /** A corrupt LSP's ID and number may be corrupt too, so it only explains what a CSNP lists. */
@@ -64,12 +71,12 @@ export class Listings {
         held.set(key, Math.max(record.sequence, held.get(key) ?? 0));
       }
     }
-    const all = [...this.listings.values()].flatMap((listing) => [...listing.lsps.values()]);
+    const all = [...this.listings.values()].flatMap((listing) => listing.lsps);
     return all.flatMap((each) => {
       const key = `${domainKey(each)} ${each.lspId}`;
       if (each.deadline <= now || each.sequence <= (held.get(key) ?? 0)) return [];
       const refused = this.refusals.get(key);
-      return refused && refused.sequence >= each.sequence ? { ...each, refusal: refused.refusal } : each;
+      return { ...each, refusal: refused && refused.sequence >= each.sequence ? refused.refusal : undefined };
     });
   }
 
@@ -77,9 +84,7 @@ export class Listings {
   confirms(system: System, fragments: readonly StoredLsp[], now: number): boolean {
     const listing = this.listings.get(`${domainKey(system)} ${system.systemId}`);
     if (!listing?.closed) return false;
-    const listed = [...listing.lsps.values()].filter(
-      (each) => each.deadline > now && each.lspId.startsWith('00', 15),
-    );
+    const listed = listing.lsps.filter((each) => each.deadline > now && each.lspId.startsWith('00', 15));
     const matches = ({ record }: StoredLsp): boolean =>
       listed.some(
         (each) =>
@@ -88,45 +93,31 @@ export class Listings {
     return listed.length === fragments.length && fragments.every(matches);
   }
 
-  private listingOf(domain: string, lspId: string): ListedSystem {
-    const byLspId = getOrAdd(this.byLspId, domain, () => new Map());
-    let listing = byLspId.get(lspId);
-    if (!listing) {
-      listing = getOrAdd(this.listings, `${domain} ${systemIdOf(lspId)}`, () => ({
-        lsps: new Map(),
-        closed: false,
-      }));
-      byLspId.set(lspId, listing);
-    }
-    return listing;
-  }
-
+  /** `end` is where the range of a whole CSNP ends. */
   private note(
-    domain: Domain,
-    entry: Pick<LspRecord, 'lspId' | 'sequence' | 'lifetime'>,
-    { frame, file }: PduRecord,
+    record: PduRecord,
+    entries: readonly Entry[],
     listedBy: string | undefined,
+    end: string,
     now: number,
-  ): ListedSystem {
-    const { lspId, sequence, lifetime } = entry;
-    const listing = this.listingOf(domainKey(domain), lspId);
-    const known = listing.lsps.get(lspId);
-    if (!known || sequence > known.sequence || (sequence === known.sequence && lifetime === 0)) {
-      const deadline = lifetime === 0 ? NO_TIME : now === NO_TIME ? Infinity : now + lifetime;
-      const { level, instance, instanceTopology } = domain;
-      listing.lsps.set(lspId, {
-        level,
-        instance,
-        instanceTopology,
-        lspId,
-        sequence,
-        deadline,
-        source: { frame, file },
-        listedBy,
-      });
-    } else if (sequence === known.sequence) {
-      known.listedBy ??= listedBy;
+  ): void {
+    const domain = domainOf(record);
+    const byLspId = getOrAdd(this.byLspId, domainKey(domain), () => new Map());
+    for (const entry of entries) {
+      const { lspId, sequence, lifetime } = entry;
+      let known = byLspId.get(lspId);
+      if (!known) {
+        const key = `${domainKey(domain)} ${systemIdOf(lspId)}`;
+        const listing = getOrAdd(this.listings, key, () => ({ lsps: [], closed: false }));
+        known = { listing, latest: sightingOf(record, entry, listedBy, now) };
+        listing.lsps.push(known.latest);
+        byLspId.set(lspId, known);
+      } else if (sequence > known.latest.sequence || (sequence === known.latest.sequence && lifetime === 0)) {
+        Object.assign(known.latest, sightingOf(record, entry, listedBy, now));
+      } else if (sequence === known.latest.sequence) {
+        known.latest.listedBy ??= listedBy;
+      }
+      known.listing.closed ||= end >= `${systemIdOf(lspId)}.00-ff`;
     }
-    return listing;
   }
 }

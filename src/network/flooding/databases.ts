@@ -153,7 +153,8 @@ export class NeighborDatabases {
     const authentication = packet.bytes.length >= record.pduLength ? authenticationOf(packet) : undefined;
     if (record.pdu === 'lsp') {
       const { lspId, sequence, pduLength: size, lifetime } = record;
-      const [entry, isPurge] = [show(database, record, source, time), lifetime === 0];
+      const entry = show(database, record, source, time);
+      const isPurge = lifetime === 0;
       const before = entry.sent?.isPurge === isPurge ? entry.sent : undefined;
       const same = before?.sequence === sequence ? before : undefined;
       entry.sent = {

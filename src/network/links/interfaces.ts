@@ -58,7 +58,7 @@ export interface Interface {
 }
 
 /** Interfaces are told apart by file and number, as many may have one name. Both directions of a tunnel are one. */
-export function wireOf({ frame, record: { file = '', link } }: Packet): string {
+function wireOf({ frame, record: { file = '', link } }: Packet): string {
   const tunnels = link.tunnels.map(({ type, id, source, destination }) =>
     [type, id, ...[source, destination].sort()].join(),
   );
@@ -134,7 +134,8 @@ function changed(sender: Interface, packet: Packet, record: HelloRecord, time: n
     kind,
     record,
     time,
-    bytes: packet.bytes,
+    // The original may be a view of a large chunk.
+    bytes: packet.bytes.slice(),
     ...says,
     authentication: authenticationOf(packet),
     paddedSize: isPadded ? record.pduLength : before?.paddedSize,

@@ -9,8 +9,15 @@ export interface Prefix {
 }
 
 function parseIpv4(text: string): number[] | undefined {
-  const bytes = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})$/.exec(text)?.slice(1).map(Number);
-  return bytes?.every((byte) => byte <= 255) ? bytes : undefined;
+  const bytes = [0, 0, 0, 0];
+  let at = 0;
+  for (let i = 0; i < 4; i++, at++) {
+    const start = at;
+    for (let digit; (digit = text.charCodeAt(at) - 0x30) >= 0 && digit <= 9; at++) bytes[i] = 10 * bytes[i] + digit;
+    const isEnded = i < 3 ? text[at] === '.' : at === text.length;
+    if (at === start || at - start > 3 || bytes[i] > 255 || !isEnded) return undefined;
+  }
+  return bytes;
 }
 
 function hexDigit(code: number): number {

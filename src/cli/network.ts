@@ -1,7 +1,7 @@
 /** What the commands that work on the database share. */
 import { type Command, Option } from 'commander';
 import type { CaptureSet } from '../capture/capture-set.js';
-import { limitInlining } from '../engine/compiler.js';
+import { prepareForNetwork } from '../engine/v8.js';
 import { parseCutoff } from '../network/moment.js';
 import type { Network } from '../network/model/network.js';
 import { gapsFor, type Needs } from '../network/model/unknowns.js';
@@ -30,7 +30,7 @@ export async function readNetwork(
   toJudge = false,
   until?: ObserveOptions['until'],
 ): Promise<Network> {
-  limitInlining();
+  prepareForNetwork();
   const { at, numeric } = session.options as NetworkOptions;
   const network = await observe(captures, {
     decoding: session.decoding,

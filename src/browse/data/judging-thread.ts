@@ -1,7 +1,7 @@
 /** Judges on a thread of its own, because a rule about a large network cannot be paused for a key. */
 import { Worker } from 'node:worker_threads';
 import type { Verdict } from '../../check/check.js';
-import { prepareForWorker } from '../../engine/heap.js';
+import { prepareForWorker } from '../../engine/v8.js';
 import { inSlices } from '../../panes/slices.js';
 import type { Case, Judgement } from './judgement.js';
 

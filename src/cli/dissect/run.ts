@@ -102,7 +102,7 @@ export async function run(words: string[], given: RunOptions): Promise<number> {
     if (printer.flush) printer.flush();
     else out.flush();
     if (!capped && pipeline.totals.shown >= WORTH_A_CAP)
-      capped = (await import('../../engine/heap.js')).capYoungGeneration();
+      capped = (await import('../../engine/v8.js')).capYoungGeneration();
   };
 
   const lastFrame =

@@ -1,6 +1,7 @@
 /** What a router has shown its database to hold on one interface: by sending an LSP, or by listing it in an SNP. */
 import { isPseudonode, systemIdOf } from '../../../dissectors/core/ids.js';
-import { every } from '../../../dissectors/core/registry.js';
+import type { Tlv } from '../../../dissectors/core/record.js';
+import { is } from '../../../dissectors/core/registry.js';
 import type { Packet } from '../../../dissectors/packet.js';
 import type { LspRecord, PduRecord, RecordNamed } from '../../../dissectors/pdu/record.js';
 import { lspEntries } from '../../../dissectors/tlvs.js';
@@ -56,7 +57,8 @@ export interface Sent extends Source {
   occasions: Occasions;
 }
 
-export interface LspEntry {
+/** Its source is where the router last showed it. */
+export interface LspEntry extends Source {
   lspId: string;
   /** 0 in a request for an LSP that it does not have. */
   sequence: number;
@@ -65,9 +67,8 @@ export interface LspEntry {
   checksum: number;
   /** When it first showed this sequence number, and up to two lower ones before it. */
   steps: { sequence: number; since: number }[];
-  /** When it last showed it at all, and where. */
+  /** When it last showed it at all. */
   last: number;
-  source: Source;
   listed: Occasions;
   sent: Sent | undefined;
 }
@@ -100,42 +101,85 @@ export function sequenceIn({ entries }: NeighborDatabase, lspId: string): number
   return entries.get(lspId)?.sequence ?? 0;
 }
 
+function entryOf({ entries }: NeighborDatabase, lspId: string): LspEntry {
+  const entry: LspEntry = {
+    lspId,
+    sequence: -1,
+    isPurged: false,
+    checksum: 0,
+    steps: [],
+    last: -Infinity,
+    frame: 0,
+    file: undefined,
+    listed: listings(),
+    sent: undefined,
+  };
+  entries.set(lspId, entry);
+  return entry;
+}
+
+function renumber(entry: LspEntry, sequence: number, time: number): void {
+  const steps = sequence > entry.sequence ? entry.steps : [];
+  // While the LSP keeps changing, an early step shows for how long the neighbor has been behind.
+  if (steps.push({ sequence, since: time }) > 3)
+    steps.splice(time - steps[1].since > THRESHOLDS.over ? 0 : 2, 1);
+  entry.sequence = sequence;
+  entry.steps = steps;
+  entry.checksum = 0;
+  entry.listed = listings();
+}
+
 function show(
-  { entries }: NeighborDatabase,
+  database: NeighborDatabase,
   { lspId, sequence, lifetime }: Pick<LspRecord, 'lspId' | 'sequence' | 'lifetime'>,
-  source: Source,
+  { frame, file }: Source,
   time: number,
 ): LspEntry {
-  let entry = entries.get(lspId);
-  if (!entry) {
-    const [listed, sent] = [listings(), undefined];
-    entry = {
-      lspId,
-      sequence: -1,
-      isPurged: false,
-      checksum: 0,
-      steps: [],
-      last: time,
-      source,
-      listed,
-      sent,
-    };
-    entries.set(lspId, entry);
-  }
-  if (sequence !== entry.sequence) {
-    const steps = sequence > entry.sequence ? entry.steps : [];
-    // While the LSP keeps changing, an early step shows for how long the neighbor has been behind.
-    if (steps.push({ sequence, since: time }) > 3)
-      steps.splice(time - steps[1].since > THRESHOLDS.over ? 0 : 2, 1);
-    entry.sequence = sequence;
-    entry.steps = steps;
-    entry.checksum = 0;
-    entry.listed = listings();
-  }
+  const entry = database.entries.get(lspId) ?? entryOf(database, lspId);
+  if (sequence !== entry.sequence) renumber(entry, sequence, time);
   entry.isPurged = lifetime === 0 && sequence > 0;
   entry.last = time;
-  entry.source = source;
+  entry.frame = frame;
+  entry.file = file;
   return entry;
+}
+
+function noteSent(
+  database: NeighborDatabase,
+  { lspId, sequence, lifetime, pduLength: size, checksum }: LspRecord,
+  source: Source,
+  authentication: Authentication | undefined,
+  time: number,
+): void {
+  const entry = show(database, { lspId, sequence, lifetime }, source, time);
+  const isPurge = lifetime === 0;
+  const before = entry.sent?.isPurge === isPurge ? entry.sent : undefined;
+  const same = before?.sequence === sequence ? before : undefined;
+  entry.sent = {
+    frame: source.frame,
+    file: source.file,
+    time,
+    size,
+    authentication,
+    isCorrupt: checksum.status === 'bad',
+    isPurge,
+    sequence,
+    count: same ? same.count + Number(time - same.time >= THRESHOLDS.sameFrame) : 1,
+    first: same?.first ?? time,
+    occasions: before?.occasions ?? transmissions(),
+  };
+  entry.sent.occasions.add(time);
+}
+
+function noteListed(database: NeighborDatabase, tlvs: readonly Tlv[], source: Source, time: number): void {
+  for (const tlv of tlvs) {
+    if (!is(tlv, lspEntries)) continue;
+    for (const listed of tlv.entries) {
+      const entry = show(database, listed, source, time);
+      entry.checksum = listed.checksum;
+      entry.listed.add(time);
+    }
+  }
 }
 
 export class NeighborDatabases {
@@ -152,35 +196,12 @@ export class NeighborDatabases {
     const source = { frame: record.frame, file: record.file };
     const authentication = packet.bytes.length >= record.pduLength ? authenticationOf(packet) : undefined;
     if (record.pdu === 'lsp') {
-      const { lspId, sequence, pduLength: size, lifetime } = record;
-      const entry = show(database, record, source, time);
-      const isPurge = lifetime === 0;
-      const before = entry.sent?.isPurge === isPurge ? entry.sent : undefined;
-      const same = before?.sequence === sequence ? before : undefined;
-      entry.sent = {
-        frame: source.frame,
-        file: source.file,
-        time,
-        size,
-        authentication,
-        isCorrupt: record.checksum.status === 'bad',
-        isPurge,
-        sequence,
-        count: same ? same.count + Number(time - same.time >= THRESHOLDS.sameFrame) : 1,
-        first: same?.first ?? time,
-        occasions: before?.occasions ?? transmissions(),
-      };
-      entry.sent.occasions.add(time);
-      if (authentication && !isPurge && !isPseudonode(lspId))
-        this.authentications.set(`${systemIdOf(lspId)} ${domainKey(domain)}`, authentication);
+      noteSent(database, record, source, authentication, time);
+      if (authentication && record.lifetime > 0 && !isPseudonode(record.lspId))
+        this.authentications.set(`${systemIdOf(record.lspId)} ${domainKey(domain)}`, authentication);
       return;
     }
-    for (const { entries } of every(record.tlvs, lspEntries))
-      for (const listed of entries) {
-        const entry = show(database, listed, source, time);
-        entry.checksum = listed.checksum;
-        entry.listed.add(time);
-      }
+    noteListed(database, record.tlvs, source, time);
     if (!authentication) return;
     database.snpAuthentication = authentication;
     const isSound = record.diagnostics.every(({ rule }) => rule !== 'malformed');

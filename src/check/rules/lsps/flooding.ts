@@ -91,7 +91,7 @@ function firstOf(
   const { lspId, sequence } = entry;
   const here = sender.entries.get(lspId)?.sent;
   const sent = here?.sequence === sequence ? here : undefined;
-  const { frame, file } = sent ?? entry.source;
+  const { frame, file } = sent ?? entry;
   const affects = lsps.map((each): Subject => ({
     kind: 'lsp',
     lspId: each.entry.lspId,

@@ -22,7 +22,6 @@ export function prepareForWorker(): { maxYoungGenerationSizeMb: number } {
 export function prepareForNetwork(): () => void {
   // It runs much code, each part briefly. With V8's usual inlining, compiling would take a third of the time.
   setFlagsFromString('--max-inlined-bytecode-size=60');
-  setFlagsFromString('--no-turbo-inline-array-builtins');
   // The first LSPs all stay in the database. V8 would conclude that the later ones live long too.
   setFlagsFromString('--no-allocation-site-pretenuring');
   // Frames that waited to be put in order become old garbage, of which V8 allows three times the live data.

@@ -30,7 +30,8 @@ interface Interface {
   port: Port;
   linkType: number;
   snapLength: number;
-  ticksPerSecond: bigint;
+  /** A number, which is faster, where a tick is a whole number of nanoseconds. */
+  ticksPerSecond: number | bigint;
   digits: number;
   timeOffset: number;
 }
@@ -38,6 +39,28 @@ interface Interface {
 function textAt(data: Buffer, at: number, length: number): string {
   while (length > 0 && data[at + length - 1] === 0) length--;
   return data.toString('utf8', at, at + length);
+}
+
+/** From the halves of a 64-bit count of ticks. */
+function setTime(
+  frame: Frame,
+  { ticksPerSecond: rate, timeOffset }: Interface,
+  high: number,
+  low: number,
+): void {
+  if (typeof rate === 'bigint') {
+    const ticks = (BigInt(high) << 32n) | BigInt(low);
+    frame.seconds = Number(ticks / rate) + timeOffset;
+    frame.nanoseconds = Number(((ticks % rate) * 1000000000n) / rate);
+    return;
+  }
+  // Long division, so that each step is exact in a double.
+  const upper = high * 2 ** 16 + (low >>> 16);
+  const whole = Math.floor(upper / rate);
+  const lower = (upper - whole * rate) * 2 ** 16 + (low & 0xffff);
+  const rest = Math.floor(lower / rate);
+  frame.seconds = whole * 2 ** 16 + rest + timeOffset;
+  frame.nanoseconds = ((lower - rest * rate) * (1e9 / rate)) | 0;
 }
 
 export function isPcapng(head: Buffer): boolean {
@@ -105,8 +128,8 @@ export class PcapngParser implements Parser {
       const from = this.interfaceAt(type === BLOCK.packet ? this.u32(at) : this.u16(at));
       const captured = this.u32(at + 12);
       this.need(at + 20 + captured, end);
-      const ticks = (BigInt(this.u32(at + 4)) << 32n) | BigInt(this.u32(at + 8));
-      const frame = this.frame(from, data.subarray(at + 20, at + 20 + captured), this.u32(at + 16), ticks);
+      const frame = this.frame(from, data.subarray(at + 20, at + 20 + captured), this.u32(at + 16));
+      setTime(frame, from, this.u32(at + 4), this.u32(at + 8));
       const options = at + 20 + ((captured + 3) & ~3);
       if (options < end) this.annotate(frame, data, options, end);
       frames.push(frame);
@@ -114,7 +137,7 @@ export class PcapngParser implements Parser {
       this.need(at + 4, end);
       const from = this.interfaceAt(0);
       const captured = Math.min(this.u32(at), from.snapLength || Infinity, end - at - 4);
-      frames.push(this.frame(from, data.subarray(at + 4, at + 4 + captured), this.u32(at), undefined));
+      frames.push(this.frame(from, data.subarray(at + 4, at + 4 + captured), this.u32(at)));
     } else if (type === BLOCK.interface) {
       this.need(at + 8, end);
       this.addInterface(data, at, end);
@@ -143,12 +166,17 @@ export class PcapngParser implements Parser {
     return this.interfaces[id];
   }
 
-  private frame(from: Interface, bytes: Buffer, wireLength: number, ticks: bigint | undefined): Frame {
-    const { ticksPerSecond, digits, linkType, port } = from;
-    const seconds = ticks === undefined ? undefined : Number(ticks / ticksPerSecond) + from.timeOffset;
-    const nanoseconds =
-      ticks === undefined ? 0 : Number(((ticks % ticksPerSecond) * 1000000000n) / ticksPerSecond);
-    return { number: ++this.count, seconds, nanoseconds, digits, linkType, bytes, wireLength, port };
+  private frame({ digits, linkType, port }: Interface, bytes: Buffer, wireLength: number): Frame {
+    return {
+      number: ++this.count,
+      seconds: undefined,
+      nanoseconds: 0,
+      digits,
+      linkType,
+      bytes,
+      wireLength,
+      port,
+    };
   }
 
   private eachOption(
@@ -178,7 +206,7 @@ export class PcapngParser implements Parser {
       port: { id: this.interfaces.length, name: undefined },
       linkType: this.u16(start),
       snapLength: this.u32(start + 4),
-      ticksPerSecond: 1000000n,
+      ticksPerSecond: 1e6,
       digits: 6,
       timeOffset: 0,
     };
@@ -190,7 +218,8 @@ export class PcapngParser implements Parser {
         (added.port.comments ??= []).push(textAt(data, value, length));
       } else if (code === OPTION.resolution && length === 1) {
         const [binary, exponent] = [data[value] >= 0x80, data[value] & 0x7f];
-        added.ticksPerSecond = (binary ? 2n : 10n) ** BigInt(exponent);
+        const rate = (binary ? 2n : 10n) ** BigInt(exponent);
+        added.ticksPerSecond = exponent <= 9 ? Number(rate) : rate;
         added.digits = Math.min(9, binary ? Math.ceil(exponent * Math.log10(2)) : exponent);
       } else if (code === OPTION.timeOffset && length === 8) {
         added.timeOffset = Number(this.view.getBigInt64(value, this.little));

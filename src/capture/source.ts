@@ -28,6 +28,8 @@ export interface Source {
 
 /** Small enough that a chunk is garbage before it is promoted to the old generation. */
 const CHUNK = 64 * 1024;
+/** How often signals and timers get their turn. */
+const CHUNKS_PER_TURN = 8;
 
 export function sourceOf(input: CaptureInput): Source {
   if (typeof input !== 'string') return { name: 'input', input };
@@ -36,13 +38,13 @@ export function sourceOf(input: CaptureInput): Source {
 
 /** From where the descriptor stands to the present end of its file. */
 export async function* chunksFrom(file: number): AsyncGenerator<Uint8Array> {
-  for (;;) {
+  for (let count = 1; ; count++) {
     // A thread pool would take longer to hand the read over than the read takes.
     const buffer = Buffer.allocUnsafeSlow(CHUNK);
     const size = readSync(file, buffer);
     if (size === 0) return;
     yield buffer.subarray(0, size);
-    await new Promise(setImmediate);
+    if (count % CHUNKS_PER_TURN === 0) await new Promise(setImmediate);
   }
 }
 

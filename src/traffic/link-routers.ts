@@ -3,7 +3,7 @@ import type { DecodeOptions } from '../../dissectors/core/options.js';
 import type { Tlv } from '../../dissectors/core/record.js';
 import { first } from '../../dissectors/core/registry.js';
 import type { LinkInfo } from '../../dissectors/link/frame.js';
-import { isHello, type PduRecord } from '../../dissectors/pdu/record.js';
+import { type HelloRecord, isHello, type PduRecord } from '../../dissectors/pdu/record.js';
 import { threeWay } from '../../dissectors/tlvs.js';
 import { Exchange } from '../network/exchange.js';
 import { familiesIn, type Family } from '../network/model/families.js';
@@ -60,12 +60,14 @@ export class LinkRouters {
   /** Returns whether the PDU shows a new interface. */
   hear(record: PduRecord, time = 0): boolean {
     if (!isHello(record) || record.partial) return false;
+    const last = this.lastByLink.get(record.link);
+    if (last?.tlvs !== record.tlvs || last.sender.file !== record.file) return this.learn(record, time);
+    heardAt(last.sender, time);
+    return false;
+  }
+
+  private learn(record: HelloRecord, time: number): boolean {
     const { sourceId: systemId, file, link, holdingTime } = record;
-    const last = this.lastByLink.get(link);
-    if (last?.tlvs === record.tlvs && last.sender.file === file) {
-      heardAt(last.sender, time);
-      return false;
-    }
     const place = placeOf(record);
     const alike = getOrAdd(this.byMac, link.source, () => []);
     const known = alike.find((each) => each.place === place && each.systemId === systemId);

@@ -85,7 +85,10 @@ export class PduRules implements Watcher {
 
   packet({ record, bytes }: Packet): void {
     const purge = isLsp(record) && record.lifetime === 0 ? this.blameFor(record) : undefined;
-    if (record.diagnostics.length === 0) return;
+    if (record.diagnostics.length > 0) this.report(record, bytes, purge);
+  }
+
+  private report(record: PduRecord, bytes: Uint8Array, purge: Evidence | undefined): void {
     // Receivers refuse an LSP with sequence number 0 or a bad checksum, so it is the fault of whoever sent it.
     const isUnnumbered = isLsp(record) && !purge && record.sequence === 0;
     // Once the checksum fails, the other bytes prove nothing. No checksum is computed for a placeholder.

@@ -221,25 +221,28 @@ export class Interfaces {
       last.sender.point.portId === packet.frame.port?.id;
     const sender = isRepeat ? last.sender : isWhole(packet) && this.interfaceOf(packet, record, time);
     if (!sender) return undefined;
-    const { point, hellos } = sender;
-    point.end = time;
-    if (!isRepeat) point.byMac.set(sender.mac, sender);
-    let hello = hellos.get(record.level ?? 'p2p');
-    if (hello && (hello.record.tlvs === record.tlvs || Buffer.compare(hello.bytes, packet.bytes) === 0)) {
+    sender.point.end = time;
+    if (!isRepeat) sender.point.byMac.set(sender.mac, sender);
+    let hello = sender.hellos.get(record.level ?? 'p2p');
+    if (hello && (hello.record.tlvs === record.tlvs || Buffer.compare(hello.bytes, packet.bytes) === 0))
       advance(hello, record, time, false);
-    } else {
-      rememberStuck(sender, time);
-      const before = hello;
-      hello = changed(sender, packet, record, time);
-      if (point.interfaces.size === 1 && hellos.size === 0) point.isJoinedLate = hearsAnybody(hello);
-      // An interface has one network type at a time.
-      for (const kind of hellos.keys()) if ((kind === 'p2p') !== (hello.kind === 'p2p')) hellos.delete(kind);
-      hellos.set(hello.kind, hello);
-      for (const systemId of neighborsOf(hello)) sender.neighbors.add(systemId);
-      this.findCopies(hello);
-      if (before) this.onChange(before, hello);
-    }
+    else hello = this.change(sender, packet, record, time);
     if (hello !== last) this.lastByLink.set(record.link, hello);
+    return hello;
+  }
+
+  private change(sender: Interface, packet: Packet, record: HelloRecord, time: number): HelloState {
+    const { point, hellos } = sender;
+    rememberStuck(sender, time);
+    const hello = changed(sender, packet, record, time);
+    const before = hellos.get(hello.kind);
+    if (point.interfaces.size === 1 && hellos.size === 0) point.isJoinedLate = hearsAnybody(hello);
+    // An interface has one network type at a time.
+    for (const kind of hellos.keys()) if ((kind === 'p2p') !== (hello.kind === 'p2p')) hellos.delete(kind);
+    hellos.set(hello.kind, hello);
+    for (const systemId of neighborsOf(hello)) sender.neighbors.add(systemId);
+    this.findCopies(hello);
+    if (before) this.onChange(before, hello);
     return hello;
   }
 

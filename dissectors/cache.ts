@@ -2,14 +2,17 @@
  * Most PDUs of a capture repeat an earlier one: a hello byte for byte, an LSP on another link or with another
  * sequence number. This cache keeps what they decoded to, and the text that was printed for them.
  */
+import { readUint } from './core/codecs.js';
+import { fletcherHolds } from './core/fletcher.js';
 import type { DecodeOptions } from './core/options.js';
 import type { Diagnostic } from './core/record.js';
 import { type Frame, type LinkInfo, timeText } from './link/frame.js';
 import { describeLink } from './link/link-types.js';
 import { type Carrier, dissectPacket, type Packet } from './packet.js';
 import { readHeaderAgain } from './pdu/dissect.js';
+import { isOrdinarySequence } from './pdu/header-checks.js';
 import { LSP_HEADER_LENGTH, PDU_KINDS } from './pdu/headers.js';
-import { isHello, isLsp } from './pdu/record.js';
+import { isHello, isLsp, type LspRecord } from './pdu/record.js';
 import { findStrayPasswords } from './pdu/secrets.js';
 import { optionalChecksum, padding } from './tlvs.js';
 
@@ -110,6 +113,19 @@ function isRenewable({ record, bytes }: Packet): boolean {
   );
 }
 
+/** For the usual case, in which an LSP's new header has nothing to report. */
+function renumber(record: LspRecord, bytes: Uint8Array): boolean {
+  const sequence = readUint(bytes, SEQUENCE, 4);
+  const value = readUint(bytes, CHECKSUM, 2);
+  const isGood =
+    record.checksum.status === 'good' && value !== 0 && fletcherHolds(bytes, LSP_ID, bytes.length);
+  if (!isGood || !isOrdinarySequence(sequence)) return false;
+  record.lifetime = readUint(bytes, LIFETIME, 2);
+  record.sequence = sequence;
+  record.checksum = { value, status: 'good' };
+  return true;
+}
+
 function inFrame(diagnostics: readonly Diagnostic[], frame: number): Diagnostic[] {
   return diagnostics.length === 0 ? [] : diagnostics.map((diagnostic) => ({ ...diagnostic, frame }));
 }
@@ -145,10 +161,13 @@ function packetFrom(entry: Entry, carrier: Carrier, file: string | undefined): C
   record.diagnostics = inFrame(record.diagnostics, frame.number);
   if (!repeat.exact) {
     bytes = new Uint8Array(frame.bytes.buffer, frame.bytes.byteOffset + pduOffset, bytes.length);
-    const header = readHeaderAgain(bytes, path.wireEnd - pduOffset, record, options);
-    // Damage in the TLVs unfolds all rows, those of the header too.
-    if (header?.length !== repeat.firstRow || hasPasswordInHeader(bytes)) return undefined;
-    rows = header.concat(rows.slice(repeat.firstRow));
+    if (hasPasswordInHeader(bytes)) return undefined;
+    if (options.rows ?? !renumber(record as LspRecord, bytes)) {
+      const header = readHeaderAgain(bytes, path.wireEnd - pduOffset, record, options);
+      // Damage in the TLVs unfolds all rows, those of the header too.
+      if (header?.length !== repeat.firstRow) return undefined;
+      rows = header.concat(rows.slice(repeat.firstRow));
+    }
   }
   return { frame, path, pduOffset, parts, record, rows, bytes, secrets, repeat };
 }

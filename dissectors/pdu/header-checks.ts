@@ -27,8 +27,12 @@ function checkCircuitType(
   }
 }
 
+export function isOrdinarySequence(sequence: number): boolean {
+  return sequence !== 0 && sequence !== LAST_SEQUENCE;
+}
+
 function checkSequence(sequence: number, reader: Reader): void {
-  if (sequence !== 0 && sequence !== LAST_SEQUENCE) return;
+  if (isOrdinarySequence(sequence)) return;
   const message =
     sequence === 0
       ? 'A live LSP has sequence number 0, which is reserved; the first is 1'

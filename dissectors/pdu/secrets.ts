@@ -22,8 +22,8 @@ export function blankSecrets(bytes: Uint8Array, secrets: readonly Span[], shift 
 /** Finds what has the form of a cleartext TLV 10 with a printable password, though it was not read as one. */
 export function findStrayPasswords(bytes: Uint8Array, known: readonly Span[], before = bytes.length): Span[] {
   const found: Span[] = [];
-  for (let at = bytes.indexOf(10); at >= 0 && at < before; at = bytes.indexOf(10, at + 1)) {
-    if (bytes[at + 2] !== 1) continue;
+  for (let at = 0; at < before; at++) {
+    if (bytes[at] !== 10 || bytes[at + 2] !== 1) continue;
     const offset = at + 3;
     const password = bytes.subarray(offset, at + 2 + bytes[at + 1]);
     if (password.length < SHORTEST_STRAY || known.some((span) => span.offset === offset)) continue;

@@ -30,15 +30,16 @@ export async function readNetwork(
   toJudge = false,
   until?: ObserveOptions['until'],
 ): Promise<Network> {
-  prepareForNetwork();
   const { at, numeric } = session.options as NetworkOptions;
+  const cutoff = at === undefined ? undefined : parseCutoff(at);
+  const end = prepareForNetwork();
   const network = await observe(captures, {
     decoding: session.decoding,
-    at: at === undefined ? undefined : parseCutoff(at),
+    at: cutoff,
     watchers,
     numeric,
     until,
-  });
+  }).finally(end);
   session.doneReading();
   if (!toJudge) session.requireSomething(captures);
   return network;

@@ -26,6 +26,6 @@ export function prepareForNetwork(): () => void {
   setFlagsFromString('--no-allocation-site-pretenuring');
   // Frames that waited to be put in order become old garbage, of which V8 allows three times the live data.
   setFlagsFromString('--heap-growing-percent=100');
-  const timer = setInterval(() => capYoungGeneration(2 * YOUNG_MIB) && clearInterval(timer), 1).unref();
+  const timer = setInterval(() => capYoungGeneration(2 * YOUNG_MIB) && clearInterval(timer), 10).unref();
   return () => clearInterval(timer);
 }

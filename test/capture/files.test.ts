@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readFrames } from '../../src/capture/frames.js';
 import { lines, records, run, saved, scratch } from '../support/cli.js';
 import { readAll } from '../support/dissection.js';
+import { framesIn } from '../support/traffic.js';
 import { bytes, pcap, size, text, u16, u32 } from '../support/wire.js';
 import { ETHERNET, PDU } from './framings.js';
 import { inPieces } from './reading.js';
@@ -67,6 +69,20 @@ test('pcapng: each section has its byte order, and each interface its link type 
     [3, '2027-01-15T08:00:02.1Z', 'ethernet', '0'],
     [4, null, 'ethernet', '0'],
   ]);
+});
+
+test('pcapng: a time is exact at every resolution', async () => {
+  const resolution = fc.oneof(fc.nat(12), fc.integer({ min: 0x80, max: 0xa0 }));
+  const ticks = fc.oneof(fc.bigInt(0n, 2n ** 64n - 1n), fc.bigInt(0n, 2n ** 40n));
+  const property = fc.asyncProperty(resolution, ticks, async (code, count) => {
+    const perSecond = (code < 0x80 ? 10n : 2n) ** BigInt(code & 0x7f);
+    const port = le.port(1, { 9: code.toString(16).padStart(2, '0') });
+    const [{ seconds, nanoseconds }] = await framesIn(bytes(le.header, port, le.packet(0, count, ETHERNET)));
+    expect([seconds, nanoseconds]).toEqual(
+      [count / perSecond, ((count % perSecond) * 10n ** 9n) / perSecond].map(Number),
+    );
+  });
+  await fc.assert(property, { numRuns: 500, seed: 1195 });
 });
 
 test.each([

@@ -66,7 +66,7 @@ export class Annotator {
     const frame = { ...arrival.frame, bytes: Buffer.from(arrival.frame.bytes) };
     const packet = this.cache.dissect({ ...arrival, frame }, this.decoding, arrival.file);
     const { record } = packet;
-    if (this.links.hear(record)) this.known = new WeakMap();
+    if (this.links.hear(packet)) this.known = new WeakMap();
     if (!isLsp(record) || refusalOf(record, record.lifetime === 0 ? this.database.held(record) : undefined))
       return;
     if (record.checksum.status === 'good' || record.printed || record.lifetime === 0)

@@ -3,7 +3,8 @@ import type { DecodeOptions } from '../../dissectors/core/options.js';
 import type { Tlv } from '../../dissectors/core/record.js';
 import { first } from '../../dissectors/core/registry.js';
 import type { LinkInfo } from '../../dissectors/link/frame.js';
-import { type HelloRecord, isHello, type PduRecord } from '../../dissectors/pdu/record.js';
+import type { Packet } from '../../dissectors/packet.js';
+import { type HelloRecord, isHello } from '../../dissectors/pdu/record.js';
 import { threeWay } from '../../dissectors/tlvs.js';
 import { Exchange } from '../network/exchange.js';
 import { familiesIn, type Family } from '../network/model/families.js';
@@ -25,6 +26,8 @@ export interface LinkEnds {
 export interface Sender {
   systemId: string;
   place: string;
+  /** Interfaces of a pcapng file may have one name. */
+  portId: number | undefined;
   vlans: string;
   isPointToPoint: boolean;
   families: Family[] | undefined;
@@ -58,22 +61,27 @@ export class LinkRouters {
   private readonly byPlace = new Map<string, Sender[]>();
 
   /** Returns whether the PDU shows a new interface. */
-  hear(record: PduRecord, time = 0): boolean {
-    if (!isHello(record) || record.partial) return false;
+  hear({ record, frame }: Packet, time = 0): boolean {
+    if (!isHello(record)) return false;
     const last = this.lastByLink.get(record.link);
-    if (last?.tlvs !== record.tlvs || last.sender.file !== record.file) return this.learn(record, time);
+    const portId = frame.port?.id;
+    if (last?.tlvs !== record.tlvs || last.sender.file !== record.file)
+      return this.learn(record, portId, time);
     heardAt(last.sender, time);
     return false;
   }
 
-  private learn(record: HelloRecord, time: number): boolean {
+  private learn(record: HelloRecord, portId: number | undefined, time: number): boolean {
     const { sourceId: systemId, file, link, holdingTime } = record;
     const place = placeOf(record);
     const alike = getOrAdd(this.byMac, link.source, () => []);
-    const known = alike.find((each) => each.place === place && each.systemId === systemId);
+    const known = alike.find(
+      (each) => each.place === place && each.portId === portId && each.systemId === systemId,
+    );
     const sender: Sender = known ?? {
       systemId,
       place,
+      portId,
       vlans: link.vlans.join(),
       isPointToPoint: record.pdu !== 'lan-hello',
       families: familiesIn(record.tlvs),
@@ -102,16 +110,16 @@ export class LinkRouters {
   }
 
   /** The systems whose hellos were captured in the same place. */
-  membersBeside({ place }: Sender): string[] {
-    return (this.byPlace.get(place) ?? []).map(({ systemId }) => systemId);
+  membersBeside({ place, portId }: Sender): string[] {
+    return (this.byPlace.get(place) ?? []).flatMap((each) => (each.portId === portId ? each.systemId : []));
   }
 
   /** The point-to-point links to a neighbor among a sender's hellos. Each has one name wherever it is captured. */
-  circuitsTo({ isPointToPoint, circuits, place, systemId, mac }: Sender, neighbor: string): string[] {
+  circuitsTo(sender: Sender, neighbor: string): string[] {
+    const { isPointToPoint, circuits, mac } = sender;
     if (!isPointToPoint) return [];
     if (circuits.size > 0) return [...(circuits.get(neighbor) ?? [])].map((id) => `${mac} ${id}`);
-    const others = (this.byPlace.get(place) ?? []).filter((each) => each.systemId !== systemId);
-    return others.length > 0 && others.every((each) => each.systemId === neighbor) ? [`${mac}`] : [];
+    return this.onlyNeighborOf(sender) === neighbor ? [`${mac}`] : [];
   }
 
   /** The router whose own interface was captured. */
@@ -126,9 +134,12 @@ export class LinkRouters {
     const from = sender?.systemId;
     if (destination !== undefined) return { from, to: this.senderAt(destination, frame, family)?.systemId };
     // A cooked header names only the sender, which is enough on a point-to-point link of its own.
-    const onLink = sender?.isPointToPoint ? (this.byPlace.get(sender.place) ?? []) : [];
-    const others = distinct(onLink.map(({ systemId }) => systemId)).filter((id) => id !== from);
-    return { from, to: others.length === 1 ? others[0] : undefined };
+    return { from, to: sender?.isPointToPoint ? this.onlyNeighborOf(sender) : undefined };
+  }
+
+  private onlyNeighborOf(sender: Sender): string | undefined {
+    const others = distinct(this.membersBeside(sender)).filter((id) => id !== sender.systemId);
+    return others.length === 1 ? others[0] : undefined;
   }
 
   /** IS-IS processes may share a MAC address, and differ in interface, VLAN or address family. */

@@ -85,8 +85,9 @@ export class Traffic implements Watcher {
     this.following?.views.tick(time);
   }
 
-  packet({ record }: Packet, time: number): void {
-    this.routers.hear(record, time);
+  packet(packet: Packet, time: number): void {
+    const { record } = packet;
+    this.routers.hear(packet, time);
     this.links.note(record.file, time, isHello(record) ? 'hello' : 'pdu');
   }
 

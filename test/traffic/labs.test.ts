@@ -107,6 +107,30 @@ describeWith(['../shared'], 'the traffic labs', () => {
     expect(blamed(problems(await readNetwork(pcapngOf(cooked))))).toEqual(expected);
   });
 
+  test('cooked captures whose interfaces have one name are still separate links', async () => {
+    const frames = await framesIn(file('usid'));
+    const pathsWith = async (nameOf) => {
+      const ports = new Map(frames.map(({ port }) => [port, { id: port.id, name: nameOf(port) }]));
+      const cooked = frames.map(({ bytes, port, ...frame }) => {
+        const type = bytes.readUInt16BE(12);
+        // LINKTYPE_LINUX_SLL, which has no interface index.
+        const header = wire.bytes(
+          '0000 0001 0006',
+          bytes.toString('hex', 6, 12),
+          '0000',
+          wire.u16(type > 1500 ? type : 4),
+        );
+        const all = Buffer.concat([header, bytes.subarray(14)]);
+        return { ...frame, linkType: 113, port: ports.get(port), bytes: all, wireLength: all.length };
+      });
+      const { flows } = (await readNetwork(pcapngOf(cooked))).traffic();
+      return flows.map(({ paths }) => paths.map(({ routers }) => names(routers)));
+    };
+    const distinctly = await pathsWith(({ name }) => name);
+    expect(distinctly.flat(2)).toContain('rt4');
+    expect(await pathsWith(() => 'eth0')).toEqual(distinctly);
+  });
+
   test.each(Object.entries(LABS))(
     'one link of %s shows that link, and no fault that is not there',
     async (lab, expected) => {

@@ -65,9 +65,14 @@ export function mayRejectKeys(a: HelloState, b: HelloState): boolean {
 }
 
 function isOutsideSubnet({ own, other, network, isUp }: Ends): boolean {
-  const [ours, theirs] = [own, other].map((hello) =>
-    addressesOf(hello, 4).map((address) => subnetOf(network, hello.sender.systemId, address)),
-  );
+  const subnetsOf = (hello: HelloState): (string | undefined)[] =>
+    addressesOf(hello, 4).map((address) => subnetOf(network, hello.sender.systemId, address));
+  // A router may take its neighbor's first address as the next hop, whatever others it has.
+  const address = addressesOf(own, 4).at(0);
+  const theirs = subnetsOf(other);
+  if (!address || theirs.length === 0 || theirs.some((subnet) => !subnet || isIn(subnet, address)))
+    return false;
+  const ours = subnetsOf(own);
   // An unnumbered interface borrows the address of a loopback.
   const isRouterId = (hello: HelloState): boolean =>
     network.routers
@@ -76,12 +81,7 @@ function isOutsideSubnet({ own, other, network, isUp }: Ends): boolean {
   if ([...ours, ...theirs].some((subnet) => subnet && isHostPrefix(subnet)) || [own, other].every(isRouterId))
     return false;
   // A router that is in the database without a subnet may hide it, or borrow an address that it does not advertise.
-  if (isUp && ours.includes(undefined) && network.routers.has(own.sender.systemId)) return false;
-  // A router may take its neighbor's first address as the next hop, whatever others it has.
-  const address = addressesOf(own, 4).at(0);
-  return (
-    address !== undefined && theirs.length > 0 && theirs.every((subnet) => subnet && !isIn(subnet, address))
-  );
+  return !(isUp && ours.includes(undefined) && network.routers.has(own.sender.systemId));
 }
 
 function addressRows(family: Family): Attribute[] {

@@ -1,20 +1,16 @@
 /**
  * Most PDUs of a capture repeat an earlier one: a hello byte for byte, an LSP on another link or with another
- * sequence number. This cache keeps what they decoded to, and the text that was printed for them.
+ * sequence number, an SNP with other entries. This cache keeps what they decoded to, and the text that was printed for them.
  */
-import { readUint } from './core/codecs.js';
-import { fletcherHolds } from './core/fletcher.js';
 import type { DecodeOptions } from './core/options.js';
 import type { Diagnostic } from './core/record.js';
 import { type Frame, type LinkInfo, timeText } from './link/frame.js';
 import { describeLink } from './link/link-types.js';
 import { type Carrier, dissectPacket, type Packet } from './packet.js';
-import { readHeaderAgain } from './pdu/dissect.js';
-import { isOrdinarySequence } from './pdu/header-checks.js';
-import { LSP_HEADER_LENGTH, PDU_KINDS } from './pdu/headers.js';
-import { isHello, isLsp, type LspRecord } from './pdu/record.js';
-import { findStrayPasswords } from './pdu/secrets.js';
-import { optionalChecksum, padding } from './tlvs.js';
+import { LSP_HEADER_LENGTH } from './pdu/headers.js';
+import { isHello, type PduRecord } from './pdu/record.js';
+import { fixedRangesOf, type Ranges, rangesOfLsp, renew, type Varying, varyingIn } from './pdu/renewal.js';
+import { padding } from './tlvs.js';
 
 /** In bytes, by the estimate of `sizeOf`. */
 const CAPACITY = 12 * 2 ** 20;
@@ -27,13 +23,13 @@ const SIGHTINGS = 2 ** 16;
  */
 const NEWCOMERS_PER_ENTRY = 16;
 const NEWCOMERS_KEPT = 4;
-/** A hello may be captured at each end of its link. */
+/** A hello or SNP may be captured at each end of its link. */
 const LINKS_PER_ENTRY = 4;
 
-/** Offsets in an LSP. */
-const [LIFETIME, LSP_ID, SEQUENCE, CHECKSUM, LSP_BITS] = [10, 12, 20, 24, 26];
 /** Hellos are padded to the MTU, so only this many bytes at each end go into their hash. */
 const HASHED_ENDS = 128;
+/** The offset of the length indicator. */
+const HEADER_LENGTH = 1;
 
 export interface TextOutput {
   bytes(bytes: Uint8Array): void;
@@ -53,8 +49,7 @@ export class Repeat {
   };
 
   constructor(
-    /** Whether every byte repeats. Otherwise it is an LSP, whose lifetime, sequence number and checksum may differ. */
-    readonly exact: boolean,
+    readonly varies: Varying,
     /** The index of the first row that repeats. */
     readonly firstRow: number,
   ) {}
@@ -79,6 +74,8 @@ interface KnownLink extends Pick<Frame, 'linkType' | 'port' | 'flags'> {
 interface Entry extends Pick<Packet, 'record' | 'rows' | 'bytes' | 'secrets'> {
   /** All that the frame had from the PDU's start on. */
   captured: DataView;
+  /** The parts of that which a repeat has too. */
+  fixed: Ranges;
   wireLength: number;
   options: DecodeOptions;
   /** Of the hostnames in the rows. */
@@ -94,40 +91,14 @@ function sizeOf({ record, rows, bytes }: Packet): number {
   return 2000 + 30 * bytes.length - 29 * filler + 300 * (rows.length + record.diagnostics.length);
 }
 
-function isPurge(bytes: Uint8Array, at: number): boolean {
-  return (bytes[at + LIFETIME] | bytes[at + LIFETIME + 1]) === 0;
-}
-
-function hasPasswordInHeader(bytes: Uint8Array): boolean {
-  return findStrayPasswords(bytes, [], LSP_HEADER_LENGTH).length > 0;
-}
-
-/** Whether the LSP's TLVs would read the same after another lifetime, sequence number and checksum. */
-function isRenewable({ record, bytes }: Packet): boolean {
-  return (
-    isLsp(record) &&
-    record.undecoded === undefined &&
-    record.diagnostics.every(({ offset }) => offset >= LSP_HEADER_LENGTH) &&
-    record.tlvs.every(({ type }) => type !== optionalChecksum.type) &&
-    !hasPasswordInHeader(bytes)
-  );
-}
-
-/** For the usual case, in which an LSP's new header has nothing to report. */
-function renumber(record: LspRecord, bytes: Uint8Array): boolean {
-  const sequence = readUint(bytes, SEQUENCE, 4);
-  const value = readUint(bytes, CHECKSUM, 2);
-  const isGood =
-    record.checksum.status === 'good' && value !== 0 && fletcherHolds(bytes, LSP_ID, bytes.length);
-  if (!isGood || !isOrdinarySequence(sequence)) return false;
-  record.lifetime = readUint(bytes, LIFETIME, 2);
-  record.sequence = sequence;
-  record.checksum = { value, status: 'good' };
-  return true;
-}
-
 function inFrame(diagnostics: readonly Diagnostic[], frame: number): Diagnostic[] {
   return diagnostics.length === 0 ? [] : diagnostics.map((diagnostic) => ({ ...diagnostic, frame }));
+}
+
+/** V8 copies fast only at a place in the code that meets few shapes of record. */
+function copyOf(record: PduRecord): PduRecord {
+  if (record.pdu === 'lsp') return { ...record };
+  return isHello(record) ? { ...record } : { ...record };
 }
 
 function isSameLink({ linkType, port, flags, headers }: KnownLink, { frame, pduOffset }: Carrier): boolean {
@@ -136,11 +107,11 @@ function isSameLink({ linkType, port, flags, headers }: KnownLink, { frame, pduO
   return headers.length === pduOffset;
 }
 
-function linkOf({ links, repeat }: Entry, carrier: Carrier): LinkInfo {
+function linkOf({ links }: Entry, carrier: Carrier): LinkInfo {
   for (const known of links) if (isSameLink(known, carrier)) return known.link;
   const { frame, path, pduOffset } = carrier;
   const link = describeLink(frame, path);
-  if (!repeat.exact || links.length === LINKS_PER_ENTRY) return link;
+  if (links.length === LINKS_PER_ENTRY) return link;
   const { linkType, port, flags } = frame;
   const headers = new Uint8Array(frame.bytes.subarray(0, pduOffset));
   links.push({ linkType, port, flags, headers, link: Object.freeze(link) });
@@ -152,22 +123,18 @@ function packetFrom(entry: Entry, carrier: Carrier, file: string | undefined): C
   const { frame, path, pduOffset, parts } = carrier;
   const { secrets, repeat, options } = entry;
   let { rows, bytes } = entry;
-  // V8 copies fast only at a place in the code that meets few shapes of record.
-  const record = isHello(entry.record) ? { ...entry.record } : { ...entry.record };
+  const record = copyOf(entry.record);
   record.frame = frame.number;
   if (file !== undefined) record.file = file;
   if (!options.untimed) record.time = timeText(frame);
   record.link = linkOf(entry, carrier);
   record.diagnostics = inFrame(record.diagnostics, frame.number);
-  if (!repeat.exact) {
+  if (repeat.varies !== 'nothing') {
     bytes = new Uint8Array(frame.bytes.buffer, frame.bytes.byteOffset + pduOffset, bytes.length);
-    if (hasPasswordInHeader(bytes)) return undefined;
-    if (options.rows ?? !renumber(record as LspRecord, bytes)) {
-      const header = readHeaderAgain(bytes, path.wireEnd - pduOffset, record, options);
-      // Damage in the TLVs unfolds all rows, those of the header too.
-      if (header?.length !== repeat.firstRow) return undefined;
-      rows = header.concat(rows.slice(repeat.firstRow));
-    }
+    const header = renew(record, bytes, path.wireEnd - pduOffset, options);
+    // Damage in the TLVs unfolds all rows, those of the header too.
+    if (header?.length !== repeat.firstRow) return undefined;
+    if (options.rows) rows = header.concat(rows.slice(repeat.firstRow));
   }
   return { frame, path, pduOffset, parts, record, rows, bytes, secrets, repeat };
 }
@@ -189,18 +156,27 @@ class Window {
     this.size = path.end - pduOffset;
   }
 
-  hash(hash: number, from: number, to: number): number {
+  hash(hash: number, ranges: Ranges): number {
     const { view, start } = this;
-    for (; from + 4 <= to; from += 4) hash = mixed(hash, view.getInt32(start + from, true));
-    for (; from < to; from++) hash = mixed(hash, view.getUint8(start + from));
+    for (let i = 0; i < ranges.length; i += 2) {
+      let at = start + ranges[i];
+      const end = start + ranges[i + 1];
+      for (; at + 4 <= end; at += 4) hash = mixed(hash, view.getInt32(at, true));
+      for (; at < end; at++) hash = mixed(hash, view.getUint8(at));
+    }
     return hash;
   }
 
-  equals(other: DataView, from: number, to: number): boolean {
+  matches({ captured, fixed }: Entry): boolean {
     const { view, start } = this;
-    for (; from + 4 <= to; from += 4)
-      if (view.getInt32(start + from, true) !== other.getInt32(from, true)) return false;
-    for (; from < to; from++) if (view.getUint8(start + from) !== other.getUint8(from)) return false;
+    if (captured.byteLength !== this.size) return false;
+    for (let i = 0; i < fixed.length; i += 2) {
+      let at = fixed[i];
+      const end = fixed[i + 1];
+      for (; at + 4 <= end; at += 4)
+        if (view.getInt32(start + at, true) !== captured.getInt32(at, true)) return false;
+      for (; at < end; at++) if (view.getUint8(start + at) !== captured.getUint8(at)) return false;
+    }
     return true;
   }
 
@@ -209,9 +185,15 @@ class Window {
   }
 }
 
-/** A digest covers an LSP's sequence number (RFC 5304 §2), so with keys that has to repeat too. */
-function endOfRepeatedHeader({ verify }: DecodeOptions): number {
-  return verify ? CHECKSUM : SEQUENCE;
+function hashedRanges(
+  { frame, pduOffset }: Carrier,
+  varies: Varying,
+  size: number,
+  options: DecodeOptions,
+): Ranges {
+  if (varies === 'header') return rangesOfLsp(size, options);
+  if (varies === 'entries') return [0, Math.min(size, frame.bytes[pduOffset + HEADER_LENGTH])];
+  return [0, Math.min(size, HASHED_ENDS), Math.max(HASHED_ENDS, size - HASHED_ENDS), size];
 }
 
 export class DecodeCache {
@@ -234,13 +216,12 @@ export class DecodeCache {
     const { frame, path, pduOffset } = carrier;
     const size = path.end - pduOffset;
     const addsToRecord = path.invalidLength > 0 || frame.comments !== undefined || frame.text !== undefined;
-    const kind = PDU_KINDS[frame.bytes[pduOffset + 4] & 0x1f];
-    // The lifetimes in an SNP keep it from repeating.
-    if (kind?.pduClass === 'snp' || addsToRecord || size > LARGEST_PDU || this.capacity === 0)
+    const varies = varyingIn(frame.bytes, pduOffset, size);
+    // Nearly all rows of an SNP are new.
+    if ((varies === 'entries' && options.rows) || addsToRecord || size > LARGEST_PDU || this.capacity === 0)
       return dissectPacket(carrier, options, file);
-    const exact = kind?.name !== 'lsp' || size < LSP_HEADER_LENGTH || isPurge(frame.bytes, pduOffset);
     this.pdu.moveTo(carrier);
-    const hash = this.hash(options, exact);
+    const hash = this.hash(options, hashedRanges(carrier, varies, size, options));
     const entry = this.entries.get(hash);
     if (!entry && this.isFirstSighting(hash)) return dissectPacket(carrier, options, file);
 
@@ -250,28 +231,25 @@ export class DecodeCache {
       entry?.options === options &&
       entry.version === version &&
       entry.wireLength === wireLength &&
-      entry.repeat.exact === exact &&
+      entry.repeat.varies === varies &&
       (entry.record.file === undefined) === (file === undefined);
-    if (isReadAlike && this.hasBytesOf(entry))
+    if (isReadAlike && this.pdu.matches(entry))
       return packetFrom(entry, carrier, file) ?? dissectPacket(carrier, options, file);
     const packet: CachedPacket = dissectPacket(carrier, options, file);
-    if (exact || isRenewable(packet)) packet.repeat = this.add(hash, packet, options, exact, version);
+    const fixed = varies === 'nothing' ? [0, size] : fixedRangesOf(packet, size, options);
+    if (!fixed) return packet;
+    packet.repeat = this.add(hash, packet, options, varies, fixed, version);
+    // The entry keeps the original, and the caller may renumber this one.
+    packet.record = copyOf(packet.record);
+    packet.record.diagnostics = inFrame(packet.record.diagnostics, frame.number);
     return packet;
   }
 
-  private hash(options: DecodeOptions, exact: boolean): number {
+  private hash(options: DecodeOptions, ranges: Ranges): number {
     const { pdu, knownOptions } = this;
-    const { size } = pdu;
     let index = knownOptions.indexOf(options);
     if (index < 0) index = knownOptions.push(options) - 1;
-    let hash = mixed(mixed(0, index), size);
-    if (exact) {
-      hash = pdu.hash(hash, 0, Math.min(size, HASHED_ENDS));
-      hash = pdu.hash(hash, Math.max(HASHED_ENDS, size - HASHED_ENDS), size);
-    } else {
-      hash = pdu.hash(pdu.hash(hash, 0, LIFETIME), LSP_ID, endOfRepeatedHeader(options));
-      hash = pdu.hash(hash, LSP_BITS, size);
-    }
+    const hash = pdu.hash(mixed(mixed(0, index), pdu.size), ranges);
     // The top bits are the best mixed, and 30 bits are a small integer to V8.
     return (hash ^ (hash >>> 16)) >> 2;
   }
@@ -281,17 +259,6 @@ export class DecodeCache {
     const isFirst = this.sightings[slot] !== hash;
     this.sightings[slot] = hash;
     return isFirst;
-  }
-
-  private hasBytesOf({ captured, repeat, options }: Entry): boolean {
-    const { pdu } = this;
-    if (captured.byteLength !== pdu.size) return false;
-    if (repeat.exact) return pdu.equals(captured, 0, pdu.size);
-    return (
-      pdu.equals(captured, 0, LIFETIME) &&
-      pdu.equals(captured, LSP_ID, endOfRepeatedHeader(options)) &&
-      pdu.equals(captured, LSP_BITS, pdu.size)
-    );
   }
 
   /** Returns how much of the capacity the new entry takes. */
@@ -311,7 +278,8 @@ export class DecodeCache {
     hash: number,
     packet: Packet,
     options: DecodeOptions,
-    exact: boolean,
+    varies: Varying,
+    fixed: Ranges,
     version: number | undefined,
   ): Repeat {
     const { entries } = this;
@@ -321,14 +289,16 @@ export class DecodeCache {
     const { record, rows, bytes, secrets, path, pduOffset } = packet;
     // A frame's bytes are a view of a large chunk.
     const captured = this.pdu.copy();
-    const headerRows = exact ? 0 : rows.filter(({ offset }) => offset < LSP_HEADER_LENGTH).length;
-    const repeat = new Repeat(exact, headerRows);
+    const headerRows =
+      varies === 'nothing' ? 0 : rows.filter(({ offset }) => offset < LSP_HEADER_LENGTH).length;
+    const repeat = new Repeat(varies, headerRows);
     this.size += size;
     entries.set(hash, {
       captured,
+      fixed,
       wireLength: path.wireEnd - pduOffset,
       options,
-      record: { ...record, diagnostics: inFrame(record.diagnostics, 0) },
+      record,
       rows,
       bytes: new Uint8Array(captured.buffer, 0, bytes.length),
       secrets,

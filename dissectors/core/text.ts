@@ -237,3 +237,10 @@ export function remembered<T>(make: (code: number) => T): (code: number) => T {
 
 /** `4 bytes`. */
 export const bytesText = remembered((count) => counted(count, 'byte'));
+
+const threeDigits = remembered((value) => String(value).padStart(3, '0'));
+
+/** For numbers that never repeat. V8 would keep the text of each in a cache, which its collector then has to copy. */
+export function decimalText(value: number): string {
+  return value < 1000 ? String(value) : String(Math.floor(value / 1000)) + threeDigits(value % 1000);
+}

@@ -1,7 +1,7 @@
 /** A PDU in one line. */
 import { andFlags } from '../core/bits.js';
 import { type Hostnames, type HostnameTable, nameOf, nodeNameOf, systemIdOf } from '../core/ids.js';
-import { every, first } from '../core/registry.js';
+import { every, first, is } from '../core/registry.js';
 import { counted, hexNumber } from '../core/text.js';
 import { hostname, lanNeighbors, lspEntries, purgeOriginator, threeWay } from '../tlvs.js';
 import { PDU_KINDS } from './headers.js';
@@ -26,6 +26,13 @@ function lspDetails(record: RecordNamed<'lsp' | 'fs-lsp'>, hostnames: Hostnames)
   return set ? [...details, set] : details;
 }
 
+/** The headline of an SNP gives this number, or shows its only entry. */
+export function entryCountOf({ tlvs }: PduRecord): number {
+  let count = 0;
+  for (const tlv of tlvs) if (is(tlv, lspEntries)) count += tlv.entries.length;
+  return count;
+}
+
 function detailsOf(record: PduRecord, hostnames: Hostnames): string[] {
   if (record.partial) return [];
   switch (record.pdu) {
@@ -48,10 +55,9 @@ function detailsOf(record: PduRecord, hostnames: Hostnames): string[] {
     case 'mtu-ack':
       return [counted(record.pduLength, 'byte')];
     default: {
-      const lists = every(record.tlvs, lspEntries);
-      const count = lists.reduce((sum, each) => sum + each.entries.length, 0);
+      const count = entryCountOf(record);
       if (count !== 1) return [counted(count, 'LSP')];
-      const [{ lspId, sequence }] = lists.flatMap((each) => each.entries);
+      const [{ lspId, sequence }] = every(record.tlvs, lspEntries).flatMap((each) => each.entries);
       return [nameOf(lspId, hostnames), `seq ${hexNumber(sequence, 4)}`];
     }
   }

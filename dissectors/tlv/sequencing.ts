@@ -27,14 +27,13 @@ const describedList = entries(
   },
 );
 
+type LspList = RecordOf<[typeof describedList]>;
+
 /** SNPs are many, and their lifetimes keep them from repeating. So a whole list that needs no rows is read by hand. */
-const lspList = custom<RecordOf<[typeof describedList]>>(describedList.keys, (reader, record) => {
-  const { bytes, pos, end, tree, pdu } = reader;
-  if (tree.wanted || end > pdu.captured || reader.left % LSP_ENTRY_SIZE !== 0)
-    return describedList.read(reader, record);
-  record.entries = [];
-  for (let offset = pos; offset < end; offset += LSP_ENTRY_SIZE) {
-    record.entries.push({
+export function lspEntriesIn(bytes: Uint8Array, from: number, size: number): LspList['entries'] {
+  const list: LspList['entries'] = [];
+  for (let offset = from; offset < from + size; offset += LSP_ENTRY_SIZE) {
+    list.push({
       offset,
       lifetime: readUint(bytes, offset, 2),
       lspId: idText(bytes, offset + 2, 8),
@@ -42,6 +41,14 @@ const lspList = custom<RecordOf<[typeof describedList]>>(describedList.keys, (re
       checksum: readUint(bytes, offset + 14, 2),
     });
   }
+  return list;
+}
+
+const lspList = custom<LspList>(describedList.keys, (reader, record) => {
+  const { bytes, pos, end, left, tree, pdu } = reader;
+  if (tree.wanted || end > pdu.captured || left % LSP_ENTRY_SIZE !== 0)
+    return describedList.read(reader, record);
+  record.entries = lspEntriesIn(bytes, pos, left);
   reader.pos = end;
 });
 

@@ -100,6 +100,19 @@ test('the entries of an SNP are the same with rows and without', () => {
   fc.assert(property, { numRuns: 500, seed: 1195 });
 });
 
+const entry = (id, sequence) => `04b0 ${system(id)} 0000 ${u32(sequence)} 1234`;
+const psnp = (...tlvs) => pdu(27, '', `${system(1)} 00`, tlvs);
+
+test('an SNP of the same size has its own entries, in its own TLVs', () => {
+  const [first, second, third] = [entry(1, 1), entry(2, 7), entry(3, 9)];
+  const listsIn = (wire) =>
+    afterTwice(psnp(tlv(9, first), tlv(9, first, first)), wire).record.tlvs.map(({ entries }) =>
+      entries.map(({ lspId, sequence }) => `${lspId.slice(10, 14)} ${sequence}`),
+    );
+  expect(listsIn(psnp(tlv(9, second), tlv(9, third, first)))).toEqual([['0002 7'], ['0003 9', '0001 1']]);
+  expect(listsIn(psnp(tlv(9, second, third), tlv(9, first)))).toEqual([['0002 7', '0003 9'], ['0001 1']]);
+});
+
 test('hellos that differ only deep in their padding are told apart', () => {
   const padded = (middle) => hello(tlv(8, '00'.repeat(200)), hostname(middle), tlv(8, '00'.repeat(200)));
   expect(afterTwice(padded('a'), padded('b')).record.tlvs[1].hostname).toBe('b');
@@ -150,6 +163,10 @@ const AWKWARD = [
   lsp({ level: 1 }, tlv(0x61, text('a'.repeat(0x61)))),
   hello(tlv(240, '00', u32(1), system(2), u32(1))),
   hello(tlv(240, '07')),
+  psnp(tlv(9, entry(1, 1))),
+  psnp(tlv(9, entry(1, 1), entry(2, 1))),
+  psnp(tlv(9, entry(1, 1)), tlv(10, '01', text('secret'))),
+  psnp(tlv(9, entry(1, 1), '00')),
 ];
 
 const pick = (items) => fc.noBias(fc.nat(items.length - 1)).map((i) => items[i]);
@@ -187,6 +204,8 @@ function arrivalsOf(originals, sightings, named) {
       if (checksum === undefined) setChecksum(wire);
       else wire.writeUInt16BE(checksum, 24);
     }
+    if ([24, 25, 26, 27].includes(wire[4]) && wire.length >= 35)
+      wire.writeUInt32BE(sequence, wire.length - 6);
     const file = named ? ['a.pcap', 'a-file-with-a-much-longer-name.pcap'][i % 2] : undefined;
     return arrivalOf(wire, i + 1, { ...frame, file });
   });

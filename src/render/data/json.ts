@@ -181,8 +181,8 @@ export function writeJson(out: Output, value: unknown): void {
 /** Writes a PDU's record. What repeats an earlier PDU is copied from that one's text. */
 export function writeRecord(out: Output, { record, repeat }: CachedPacket): void {
   // Diagnostics name their frame.
-  if (!repeat || record.diagnostics.length > 0) return writeJson(out, record);
-  const firstRepeated = repeat.exact ? 'pdu' : 'tlvs';
+  if (!repeat || repeat.varies === 'entries' || record.diagnostics.length > 0) return writeJson(out, record);
+  const firstRepeated = repeat.varies === 'nothing' ? 'pdu' : 'tlvs';
   out.at = putObject(out, out.at, record as Values & PduRecord, ROOT.inside(), firstRepeated);
   repeat.print(out, 'json', 0, () => {
     const members = Object.entries(record);

@@ -4,9 +4,10 @@ import type { Hostnames } from '../../../dissectors/core/ids.js';
 import { lacks } from '../../../dissectors/core/printed.js';
 import type { Severity } from '../../../dissectors/core/record.js';
 import type { Row } from '../../../dissectors/core/rows.js';
+import { decimalText } from '../../../dissectors/core/text.js';
 import type { Frame, LinkInfo } from '../../../dissectors/link/frame.js';
 import type { Dissection } from '../../../dissectors/pdu/dissect.js';
-import { clockText, headlineOf } from '../../../dissectors/pdu/headline.js';
+import { clockText, entryCountOf, headlineOf } from '../../../dissectors/pdu/headline.js';
 import type { PduRecord } from '../../../dissectors/pdu/record.js';
 import type { Output } from '../../io/output.js';
 import { putSnippet, type Snippet, snippet } from '../../io/snippet.js';
@@ -93,7 +94,7 @@ export class PacketView {
     if (spaced && !this.separated) out.newline();
     this.separated = spaced;
     const column = this.printPlace(record, opens, time);
-    if (repeat?.exact) {
+    if (repeat?.varies === 'nothing' || (repeat?.varies === 'entries' && entryCountOf(record) !== 1)) {
       const stamp = (this.hostnames.version ?? NaN) * COLUMNS + (this.wraps ? column : 0);
       repeat.print(out, 'headline', stamp, () => this.printHeadline(record, opens, column));
     } else {
@@ -120,9 +121,10 @@ export class PacketView {
   private printPlace({ frame, file, printed }: PduRecord, opens: boolean, time: string): number {
     const { out } = this;
     const { palette, width } = this.style;
+    const number = decimalText(frame);
     const plain =
-      this.options.detail === 'brief' ? String(frame).padStart(4) : `${printed ? 'Line' : 'Frame'} ${frame}`;
-    const place = file === undefined ? plain : `${printable(file)}:${frame}`;
+      this.options.detail === 'brief' ? number.padStart(4) : `${printed ? 'Line' : 'Frame'} ${number}`;
+    const place = file === undefined ? plain : `${printable(file)}:${number}`;
     out.writeShort((opens ? palette.bold : palette.dim)(place));
     if (!time) return place.length;
     const breaks = this.wraps && place.length + 2 + time.length > width;

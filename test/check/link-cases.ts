@@ -62,7 +62,7 @@ export const LINK_CASES = {
       router(2, neighbor(1, 1)),
       ...(bad ? [] : [router(3)]),
     ];
-    return every(10, 5, (i) => [...upHellos(), ...(i === 0 ? lsps : []), snp(2, lsps, true)]);
+    return every(10, 5, (i) => [...upHellos(), ...(i === 0 ? [...lsps, snp(2, lsps, true)] : [])]);
   },
 
   // The near miss is unnumbered.

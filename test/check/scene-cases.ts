@@ -44,7 +44,41 @@ function keyed(s, keys, { end = 40, hellos, accepts = () => keys[1] === keys[2],
   }
 }
 
+/** r3 joins the LAN of r1 and the DIS r2 at 30 s. `then` plays what follows the next CSNP, given r1's older LSP. */
+function join(s, then, { wasKnown = false } = {}) {
+  const lan = [2, 2];
+  const [old, own] = [s.lsp(1, [lan]), s.lsp(3, [lan])];
+  const before = [old, s.lsp(2, [lan]), s.lsp(lan, [1, 2])];
+  const renewed = [s.lsp(2, [lan], { sequence: 3 }), s.lsp(lan, TRIO, { sequence: 3 })];
+  const priority = (id) => (id === 2 ? 100 : 64);
+  s.lan([1, 2], 80, (id, time) => ({
+    priority: priority(id),
+    heard: time > 30 ? [3 - id, 3] : time > 0 ? [3 - id] : [],
+  }));
+  s.lanHello(30, 3, [], [3, 1]);
+  for (const time of times(31, 81, 10)) s.lanHello(time, 3, [1, 2], lan);
+  for (const lsp of before) s.send(2, lsp[17], lsp);
+  for (const time of times(5, 25, 10)) s.csnp(time, 2, wasKnown ? [...before, own] : before);
+  s.send(32, 2, ...renewed);
+  s.send(32, 3, own);
+  for (const time of times(35, 80, 10)) s.csnp(time, 2, [old, ...renewed, own]);
+  then(old);
+}
+
+const requestFor = (s, lsp) => s.snp(36, 3, [Buffer.from(lsp).fill(0, 20, 26)]);
+
 export const FAULTS = [
+  [
+    'r3 joins a LAN, and ignores the CSNPs',
+    'error lsp-not-flooded',
+    /^r3 .*r3 never asks .* CSNPs of r2/,
+    (s, bad) =>
+      join(s, (old) => {
+        if (bad) return;
+        requestFor(s, old);
+        s.send(37, 2, old);
+      }),
+  ],
   // Adjacency
   [
     'r2 stays Initializing while r1 is Up',
@@ -775,6 +809,9 @@ export const FAULTS = [
 ];
 
 export const HEALTHY = [
+  ['a new router on a LAN, whose request the capture lost', (s) => join(s, (old) => s.send(37, 2, old))],
+  ['a new router on a LAN, whose answer the capture lost', (s) => join(s, (old) => requestFor(s, old))],
+  ['a router that comes back to a LAN with its database', (s) => join(s, () => {}, { wasKnown: true })],
   [
     'two outages longer than the hold time, with hellos every 2 s',
     (s) => {

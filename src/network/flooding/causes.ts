@@ -1,7 +1,6 @@
 /** Why LSPs do not cross an adjacency that is up, where the capture shows it. */
-import { nodeIdOf, systemIdOf } from '../../../dissectors/core/ids.js';
+import { systemIdOf } from '../../../dissectors/core/ids.js';
 import { distinct } from '../../util/collections.js';
-import { domainKey } from '../database/domain.js';
 import {
   areIncompatible,
   type Authentication,
@@ -19,25 +18,17 @@ export type Cause = { culprit: string } & (
   | { code: 'authentication'; ends: [systemId: string, Authentication][] }
   | { code: 'key'; scheme: string }
   | { code: 'size'; smallest: number; passes: number }
-  | { code: 'checksum' | 'sequence' | 'unknown' }
+  | { code: 'checksum' | 'sequence' | 'csnp' | 'unknown' }
 );
 
 function isStuck({ lsps }: Flooding): boolean {
   return lsps.some(({ state }) => MISSING.includes(state));
 }
 
-function sizeOf(
-  { scopes }: Network,
-  { sender }: Flooding,
-  { entry: { lspId, sequence, sent } }: LspStatus,
-): number {
-  if (sent?.sequence === sequence) return sent.size;
-  const known = scopes
-    .flatMap((scope) =>
-      domainKey(scope) === domainKey(sender) ? (scope.nodes.get(nodeIdOf(lspId))?.fragments ?? []) : [],
-    )
-    .find(({ record }) => record.lspId === lspId)?.record;
-  return known?.sequence === sequence ? known.pduLength : 0;
+function sizeOf(network: Network, { sender }: Flooding, { entry }: LspStatus): number {
+  return entry.sent?.sequence === entry.sequence
+    ? entry.sent.size
+    : (network.instanceOf(sender, entry)?.pduLength ?? 0);
 }
 
 /** The size of the largest LSP that did get across. */
@@ -82,6 +73,7 @@ function oddOneOut(
 export function causeOf(network: Network, flooding: Flooding): Cause {
   const { sender, receiver, lsps, hellos } = flooding;
   const [from, to] = [sender.owner.systemId, receiver.owner.systemId];
+  if (lsps.every(({ state }) => state === 'unrequested')) return { code: 'csnp', culprit: to };
   const expected = network.exchange.databases.authenticationOf(to, receiver) ?? receiver.snpAuthentication;
   for (const { entry } of lsps) {
     const [origin, used] = [systemIdOf(entry.lspId), entry.sent?.authentication];
@@ -147,6 +139,8 @@ export function causeText(
       return `${from} sends LSPs with a bad checksum`;
     case 'sequence':
       return `${to} does not raise its sequence number above that of its old LSP, so the others keep that`;
+    case 'csnp':
+      return `${to} never asks for the ${level} LSPs from before it joined the LAN, so it does not get or accept the CSNPs of ${from}`;
     case 'unknown': {
       const ended = new Set(
         network.exchange.instances.all().flatMap(({ lspId, ending }) => (ending?.ofAge ? lspId : [])),

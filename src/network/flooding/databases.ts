@@ -67,7 +67,8 @@ export interface LspEntry extends Source {
   checksum: number;
   /** When it first showed this sequence number, and up to two lower ones before it. */
   steps: { sequence: number; since: number }[];
-  /** When it last showed it at all. */
+  /** When it first and last showed any instance. */
+  first: number;
   last: number;
   listed: Occasions;
   sent: Sent | undefined;
@@ -101,14 +102,15 @@ export function sequenceIn({ entries }: NeighborDatabase, lspId: string): number
   return entries.get(lspId)?.sequence ?? 0;
 }
 
-function entryOf({ entries }: NeighborDatabase, lspId: string): LspEntry {
+function entryOf({ entries }: NeighborDatabase, lspId: string, time: number): LspEntry {
   const entry: LspEntry = {
     lspId,
     sequence: -1,
     isPurged: false,
     checksum: 0,
     steps: [],
-    last: -Infinity,
+    first: time,
+    last: time,
     frame: 0,
     file: undefined,
     listed: listings(),
@@ -135,7 +137,7 @@ function show(
   { frame, file }: Source,
   time: number,
 ): LspEntry {
-  const entry = database.entries.get(lspId) ?? entryOf(database, lspId);
+  const entry = database.entries.get(lspId) ?? entryOf(database, lspId, time);
   if (sequence !== entry.sequence) renumber(entry, sequence, time);
   entry.isPurged = lifetime === 0 && sequence > 0;
   entry.last = time;

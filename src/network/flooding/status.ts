@@ -1,10 +1,11 @@
 /** Whether the LSPs that a router has get to its neighbor, in each direction of an adjacency that is up. */
 import type { Adjacency } from '../adjacency/status.js';
-import type { Exchange } from '../exchange.js';
 import { type HelloPair, lanIdOf, shareArea } from '../links/hello.js';
 import { latestOf } from '../links/links.js';
+import type { Network } from '../model/network.js';
 import { THRESHOLDS } from '../thresholds.js';
 import { databaseOf, type LspEntry, type NeighborDatabase, sequenceIn } from './databases.js';
+import { neverRequested } from './joining.js';
 
 export type LspState =
   // Nothing is wrong so far, and the next PDUs will tell.
@@ -15,6 +16,8 @@ export type LspState =
   | 'denied'
   // It is sent again and again.
   | 'unacknowledged'
+  // The receiver is new on a LAN, and has neither asked for it nor been sent it.
+  | 'unrequested'
   // It was sent again and again, and is no more.
   | 'abandoned'
   // Neither end has ever named it on this link.
@@ -26,8 +29,14 @@ export type LspState =
   // Its purge is sent again and again, and the receiver keeps the LSP.
   | 'unpurged';
 
-/** The states in which the receiver lacks the LSP for good. The first two are proven. */
-export const MISSING: readonly LspState[] = ['denied', 'unacknowledged', 'abandoned', 'unmentioned'];
+/** The states in which the receiver lacks the LSP for good. The first three are proven. */
+export const MISSING: readonly LspState[] = [
+  'denied',
+  'unacknowledged',
+  'unrequested',
+  'abandoned',
+  'unmentioned',
+];
 
 export interface LspStatus {
   state: LspState;
@@ -51,7 +60,7 @@ export interface Flooding {
 }
 
 export function isProven({ state }: LspStatus): boolean {
-  return state === 'denied' || state === 'unacknowledged';
+  return state === 'denied' || state === 'unacknowledged' || state === 'unrequested';
 }
 
 /** In seconds, each with a margin: until an LSP is sent again, until a PSNP answers, and a PDU's way across. */
@@ -68,31 +77,36 @@ class Comparison {
     private readonly sender: NeighborDatabase,
     private readonly receiver: NeighborDatabase,
     private readonly hellos: HelloPair,
-    private readonly exchange: Exchange,
-    private readonly now: number,
+    private readonly network: Network,
   ) {
     this.end = Math.min(hellos[0].time, hellos[1].time);
     this.upSince = Math.max(hellos[0].since, hellos[1].since);
     this.isP2p = hellos[0].kind === 'p2p';
-    this.everywhere = exchange.databasesOf(receiver.owner.systemId, receiver);
+    this.everywhere = network.exchange.databasesOf(receiver.owner.systemId, receiver);
   }
 
   lsps(): LspStatus[] {
-    const { sender, receiver } = this;
+    const { sender, receiver, network } = this;
     const newest = new Map(sender.entries);
-    // What a router has shown on one link, it owes to a point-to-point neighbor on another.
-    const all = this.isP2p ? this.exchange.databasesOf(sender.owner.systemId, sender) : [];
+    // What a router has shown on one link, it owes to its neighbor on another. On a LAN, only the DIS shows a lack.
+    const showsLack = this.isP2p || receiver.described.times.length > 0;
+    const all = showsLack ? network.exchange.databasesOf(sender.owner.systemId, sender) : [];
+    const isOwed = (entry: LspEntry): boolean =>
+      entry.sequence > (newest.get(entry.lspId)?.sequence ?? 0) &&
+      (this.isP2p || network.instanceOf(sender, entry) !== undefined);
     // A router may have a level-1 database for each of several areas.
     for (const { entries } of all.filter(
       ({ owner }) => sender.level === 2 || shareArea(latestOf(owner), this.hellos[0]),
     ))
-      for (const entry of entries.values())
-        if (entry.sequence > (newest.get(entry.lspId)?.sequence ?? 0)) newest.set(entry.lspId, entry);
+      for (const entry of entries.values()) if (isOwed(entry)) newest.set(entry.lspId, entry);
+    const unrequested = new Set(this.unrequested());
     return [...newest.values()].flatMap((entry) => {
       const theirs = receiver.entries.get(entry.lspId);
       const isUnlisted = receiver.described.allAfter(theirs?.last ?? -Infinity);
       const sequence = isUnlisted ? 0 : (theirs?.sequence ?? 0);
-      const state = this.faultOf(entry, theirs, sequence, isUnlisted) ?? this.progressOf(entry, theirs);
+      const state = unrequested.has(entry)
+        ? 'unrequested'
+        : (this.faultOf(entry, theirs, sequence, isUnlisted) ?? this.progressOf(entry, theirs));
       const isExpired = theirs?.isPurged ?? false;
       return state
         ? {
@@ -104,6 +118,13 @@ class Comparison {
           }
         : [];
     });
+  }
+
+  private unrequested(): LspEntry[] {
+    const { network, sender, receiver, hellos } = this;
+    const isFromDis = lanIdOf(hellos[1])?.startsWith(sender.owner.systemId) ?? false;
+    const hasHadTime = this.end - this.upSince >= THRESHOLDS.convergence;
+    return isFromDis && hasHadTime ? neverRequested(network, sender, receiver, hellos[1]) : [];
   }
 
   private isRecent(time: number): boolean {
@@ -158,6 +179,7 @@ class Comparison {
     if (keptSending(owedSince)) return keepsSending(owedSince) ? 'unacknowledged' : 'abandoned';
     // Every LSP crosses a point-to-point link one way or the other, so a capture that saw it come up has them all.
     const wouldHaveShown =
+      isP2p &&
       !isHere &&
       this.end - since >= THRESHOLDS.recent &&
       this.hellos.every(({ seenForming }) => seenForming) &&
@@ -179,7 +201,8 @@ class Comparison {
   }
 
   private progressOf(entry: LspEntry, theirs: LspEntry | undefined): LspState | undefined {
-    const { sender, receiver, now } = this;
+    const { sender, receiver } = this;
+    const now = this.network.time;
     if (entry.sequence <= 0 || entry.isPurged || !this.isHere(entry) || this.hasAnywhere(entry))
       return undefined;
     const { since } = entry.steps[entry.steps.length - 1];
@@ -198,7 +221,7 @@ class Comparison {
   }
 }
 
-export function floodingOf(adjacency: Adjacency, exchange: Exchange, now: number): Flooding[] {
+export function floodingOf(adjacency: Adjacency, network: Network): Flooding[] {
   const [a, b] = adjacency.hellos;
   const domains = new Map(adjacency.state === 'up' ? [...a.sender.databases, ...b.sender.databases] : []);
   return [...domains.values()]
@@ -216,7 +239,7 @@ export function floodingOf(adjacency: Adjacency, exchange: Exchange, now: number
           sender,
           receiver,
           hellos,
-          lsps: new Comparison(sender, receiver, hellos, exchange, now).lsps(),
+          lsps: new Comparison(sender, receiver, hellos, network).lsps(),
         };
       }),
     );

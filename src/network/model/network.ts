@@ -4,10 +4,12 @@ import {
   HostnameTable,
   nameOf,
   NO_HOSTNAMES,
+  nodeIdOf,
   nodeNameOf,
   systemIdOf,
 } from '../../../dissectors/core/ids.js';
 import { counted } from '../../../dissectors/core/text.js';
+import type { LspRecord } from '../../../dissectors/pdu/record.js';
 import { UserError } from '../../io/errors.js';
 import { distinct, groupBy, pairKey, someOf } from '../../util/collections.js';
 import { didYouMean } from '../../util/suggest.js';
@@ -18,6 +20,7 @@ import {
   systemsOf,
   type Unanswered,
 } from '../adjacency/status.js';
+import { type Domain, domainKey } from '../database/domain.js';
 import type { Exchange } from '../exchange.js';
 import { type Flooding, floodingOf } from '../flooding/status.js';
 import type { Link } from '../links/links.js';
@@ -125,9 +128,19 @@ export class Network {
 
   /** Each direction and domain of each adjacency that is up. */
   get flooding(): readonly Flooding[] {
-    return (this.ownFlooding ??= this.adjacencies.flatMap((each) =>
-      floodingOf(each, this.exchange, this.time),
-    ));
+    return (this.ownFlooding ??= this.adjacencies.flatMap((each) => floodingOf(each, this)));
+  }
+
+  /** The LSP of this ID and sequence number, if it is alive in the database. */
+  instanceOf(
+    domain: Domain,
+    { lspId, sequence }: Pick<LspRecord, 'lspId' | 'sequence'>,
+  ): LspRecord | undefined {
+    return this.scopes
+      .flatMap((scope) =>
+        domainKey(scope) === domainKey(domain) ? (scope.nodes.get(nodeIdOf(lspId))?.fragments ?? []) : [],
+      )
+      .find(({ record }) => record.lspId === lspId && record.sequence === sequence)?.record;
   }
 
   /** Those with an LSP, and those that are known only from their hellos. */

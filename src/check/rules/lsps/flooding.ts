@@ -68,6 +68,7 @@ const RULES: Record<Cause['code'], Rule> = {
   size: lspTooLarge,
   checksum: lspNotFlooded,
   sequence: lspNotFlooded,
+  csnp: lspNotFlooded,
   unknown: lspNotFlooded,
 };
 
@@ -139,9 +140,10 @@ function reportMissing({ network, findings }: NetworkContext, flooding: Flooding
   // A receiver whose SNPs are all lost looks like one that gets no LSP.
   const doubt =
     cause.code === 'unknown' && !receiver.snpAuthentication ? `Unless only the SNPs of ${to} are lost: ` : '';
-  const symptom = times
-    ? `${from} sends ${lsp} ${times}, and ${to} never ${hellos[0].kind === 'p2p' ? 'acknowledges' : 'accepts'} it`
-    : `${from} has ${lsp}, and it is never flooded to ${to}`;
+  const symptom =
+    times && cause.code !== 'csnp'
+      ? `${from} sends ${lsp} ${times}, and ${to} never ${hellos[0].kind === 'p2p' ? 'acknowledges' : 'accepts'} it`
+      : `${from} has ${lsp}, and it is never flooded to ${to}`;
   findings.add(RULES[cause.code], causeText(network, flooding, cause), {
     ...details,
     systemId: cause.culprit,

@@ -14,7 +14,7 @@ const neighborWithoutLsp = rule({
   name: 'neighbor-without-lsp',
   severity: 'warning',
   summary:
-    'A router has listed a neighbor for half a minute, and the routers show no LSP of it, or no fragment 0. An error if hellos show the adjacency.',
+    'A router has listed a neighbor for half a minute, and the routers show no LSP of it, or no fragment 0. An error if hellos show the adjacency, or CSNPs keep lacking the LSP.',
   reference: 'ISO 10589 §7.2.5, §7.2.8.2, §7.3.15',
   advice: 'Its LSPs are not sent, lost or refused. Capture on the link between the two.',
 });
@@ -51,7 +51,9 @@ export function checkNeighborLsps({ network, scope, routers, findings }: Context
     const lanIds = isPseudonode(to) ? hellos.flatMap((hello) => lanIdOf(hello) ?? []) : [];
     const subject = `${network.name(node.id)} lists ${isPseudonode(to) ? 'pseudonode ' : ''}${network.name(to)} as a neighbor`;
     const about: Subject[] = [between(node.id, to), { kind: 'lsp', lspId, level: scope.level }];
-    const details = { ...at(link), severity: hellos.length > 0 ? ('error' as const) : undefined, about };
+    const isProven =
+      hellos.length > 0 || witnesses.some(({ described }) => described.allAfter(arrivalOf(link.lsp)));
+    const details = { ...at(link), severity: isProven ? ('error' as const) : undefined, about };
     if (lanIds.length > 0 && !lanIds.includes(to)) {
       const message = `${subject}, though the LAN ID in the hellos is ${network.name(lanIds[0])}`;
       findings.add(neighborWithoutLsp, message, {

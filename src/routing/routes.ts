@@ -9,8 +9,8 @@ import type { Graph, Vertex } from './graph.js';
 import { DEFAULT_ROUTE_RANK, forEachOffer, type Offer } from './offers.js';
 import type { FirstHop, Paths } from './spf.js';
 
-/** ISO 10589 §7.2.6, where all metrics are narrow. */
-const MAX_NARROW_PATH_METRIC = 1023;
+/** ISO 10589 §7.5.1, where all metrics are narrow. */
+export const MAX_NARROW_PATH_METRIC = 1023;
 /** RFC 9350 §13.1. */
 const MAX_FLEX_PATH_METRIC = 0xffffffff;
 const DEFAULT_ROUTES = { 4: '0.0.0.0/0', 6: '::/0' };
@@ -47,6 +47,10 @@ export function routesFamily(
     : node.families.includes(family);
 }
 
+export function hasOnlyNarrowMetrics({ edges }: Vertex): boolean {
+  return edges.length > 0 && edges.every(({ link }) => link.kind === 'narrow');
+}
+
 function add(table: Map<string, Route>, route: Route): void {
   const known = table.get(route.prefix);
   const order = known
@@ -61,7 +65,7 @@ function add(table: Map<string, Route>, route: Route): void {
 function addOffers(table: Map<string, Route>, tree: Paths, offers: Offers): void {
   const { graph, root } = tree;
   const families = FAMILIES.filter((family) => routesFamily(tree, family));
-  const isNarrow = root.edges.length > 0 && root.edges.every((edge) => edge.link.kind === 'narrow');
+  const isNarrow = hasOnlyNarrowMetrics(root);
   offers(graph, ({ vertex, reach, metric, rank, withoutSid }) => {
     const distance = tree.distanceTo(vertex);
     if (distance === Infinity || (isNarrow && distance + metric > MAX_NARROW_PATH_METRIC)) return;

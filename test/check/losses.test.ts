@@ -46,6 +46,12 @@ describe('labs of FRR 10.3', () => {
     ['lan-interface-taken-out-of-isis', 'hellos-unanswered', 'rt3', /rt3 stopped sending hellos/],
     ['two-sites-use-the-same-area', 'area-split', 'rt3', /49\.0001 is split/],
     ['cloned-mac-on-lan', 'duplicate-interface-address', 'rt2', /same MAC address/],
+    ['csnps-filtered-before-router-joins-lan', 'lsp-not-flooded', 'rt5', /rt5 never asks .* CSNPs of rt3/],
+    ['fragment-zero-never-arrives', 'neighbor-without-lsp', null, /no fragment 0/],
+    ['lsp-of-one-router-expires-behind-a-filter', 'lsp-not-flooded', 'rt3', /rt3 never floods .* expired/],
+    ['lsp-outgrows-lan-with-lowered-mtu', 'lsp-too-large', 'rt6', /MTU from rt3 to rt6/],
+    ['narrow-path-metric-exceeds-1023', 'network-split', 'rt18', /rt18 to the prefixes of rt1 .* 1023/],
+    ['maximum-metric-towards-the-lan', 'network-split', 'rt4', /maximum metric/],
   ])('%s fails by %s on %s', async (name, rule, hostname, message) => {
     const errors = loud(await check(fixture(name))).filter(
       ({ rule: found, severity }) => severity === 'error' && !found.startsWith('srv6-'),
@@ -66,9 +72,30 @@ describe('labs of FRR 10.3', () => {
 
   test.each([
     ['border-summary-mistyped', 'prefix-not-leaked'],
+    ['core-drained-with-high-metrics', 'network-split'],
     ['isisd-crash-loop', 'adjacency-flapping'],
   ])('%s is a warning of %s', async (name, rule) => {
     expect(loud(await check(fixture(name)))).toMatchObject([{ rule, severity: 'warning' }]);
+  });
+
+  test('a capture in one router shows that its neighbor has the same system ID', async () => {
+    expect(loud(await check(fixture('both-ends-of-core-link-share-system-id')))).toMatchObject([
+      { rule: 'duplicate-system-id', severity: 'error' },
+    ]);
+  });
+
+  test('an area with summaries in place of a default route has lost only what they do not cover', async () => {
+    const exits = loud(await check(fixture('leak-list-misses-one-area'))).filter(
+      ({ rule }) => rule === 'area-without-exit',
+    );
+    expect(exits).toMatchObject([
+      { severity: 'warning', lost: expect.stringMatching(/prefixes of rt5 and rt6$/) },
+    ]);
+  });
+
+  test('an IPv6 loopback does not stand in for an IPv4 one', async () => {
+    const { findings } = await check(fixture('redistributed-loopback-lost-to-route-map-typo'));
+    expect(findings).toMatchObject([{ rule: 'loopback-not-advertised', hostname: 'rt4', severity: 'note' }]);
   });
 
   test('a fault that was put right is a note that says when', async () => {

@@ -32,7 +32,7 @@ export const networkSplit = rule({
   name: 'network-split',
   severity: 'error',
   summary:
-    'Some routers have no route to others, and no other rule explains it. A warning while it is new, and for separate networks that look like one.',
+    'Some routers have no route to others, and no other rule explains it. A warning while it is new, for separate networks that look like one, and for a router with the maximum metric on all its links.',
   reference: 'ISO 10589 §7.2, RFC 5305 §3, RFC 5120 §6',
   advice:
     'Look at the links between the parts with `adjacencies`. `routes --from A --to B` explains any one path.',

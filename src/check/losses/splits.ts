@@ -5,9 +5,9 @@ import { rule } from '../../../dissectors/core/rule.js';
 import { type Family, inTopology } from '../../network/model/families.js';
 import { systemsOf } from '../../network/adjacency/status.js';
 import { islandsOf } from '../../network/model/islands.js';
-import type { Network } from '../../network/model/network.js';
 import { idsOf, type Node } from '../../network/model/node.js';
-import { type Scope, scopeTitle } from '../../network/model/scopes.js';
+import { scopeTitle } from '../../network/model/scopes.js';
+import { isUsableEdge } from '../../routing/graph.js';
 import type { Obstacle } from '../../routing/paths/cuts.js';
 import { THRESHOLDS } from '../../network/thresholds.js';
 import { distinct, groupBy, someOf } from '../../util/collections.js';
@@ -17,6 +17,7 @@ import { isReachedThroughLevel2 } from '../rules/network/areas.js';
 import { runners } from '../rules/network/planes.js';
 import { isOutdated, isPassing, oneWayLink } from '../rules/network/two-way.js';
 import { between } from '../subjects.js';
+import { checkDistances } from './distances.js';
 import { hasLasted, unlistedEnds } from './lasting.js';
 import { areaSplit, MOST_PARTS, networkSplit, partitionsOf } from './partitions.js';
 import { noRoute } from './text.js';
@@ -33,13 +34,23 @@ const overloadedTransit = rule({
 });
 
 /** Leaves out the routers that the other level joins to all of the other side. */
-function withoutOtherLevel(network: Network, scope: Scope, mtId: number, [from, to]: Node[][]): Node[][] {
+function withoutOtherLevel(
+  { network, routing, scope }: Context,
+  mtId: number,
+  [from, to]: Node[][],
+): Node[][] {
   const islands = new Map<string, readonly Node[]>();
   for (const other of network.scopes.filter(
     ({ level, instance }) => level !== scope.level && instance === scope.instance,
   )) {
+    const { vertices } = routing.graph(other, mtId);
+    const usable = new Set(
+      vertices.flatMap(({ overloaded, edges }) =>
+        overloaded ? [] : edges.filter(isUsableEdge).map(({ from, to }) => `${from.node.id} ${to.node.id}`),
+      ),
+    );
     const isCut = (a: Node, b: Node): boolean =>
-      a.has('overload', mtId) || b.has('overload', mtId) || !a.lists(b.id, mtId) || !b.lists(a.id, mtId);
+      !usable.has(`${a.id} ${b.id}`) || !usable.has(`${b.id} ${a.id}`);
     for (const [node, island] of islandsOf(other, isCut)) islands.set(node.id, island);
   }
   const apart = (own: Node[], others: Node[]): Node[] => {
@@ -122,6 +133,13 @@ function isLasting({ network, scope }: Context, { obstacles, lost }: Split): boo
   return isStill && ends.every(([node, other]) => hasLasted(network, scope, node, other.id));
 }
 
+/** The maximum metric on all its links takes a router out of service on purpose, and FRR still routes over them. */
+function isDrained({ lost, obstacles, isInward }: Split): boolean {
+  const isOwnMetric = ({ prunedBy, culprit }: Obstacle): boolean =>
+    prunedBy === 'max-metric' && culprit === lost[0];
+  return isInward && lost.length === 1 && obstacles.length > 1 && obstacles.every(isOwnMetric);
+}
+
 function reportSplit(context: Context, split: Split, mtId: number, families: readonly Family[]): void {
   const { network, scope, findings } = context;
   const { obstacles, lost, rest } = split;
@@ -135,12 +153,17 @@ function reportSplit(context: Context, split: Split, mtId: number, families: rea
     obstacles.length === 0 &&
     isReachedThroughLevel2(context, lost, rest) &&
     isReachedThroughLevel2(context, rest, lost);
-  const [from, to] = withoutOtherLevel(network, scope, mtId, sidesOf(split)).map(idsOf);
+  const [from, to] = withoutOtherLevel(context, mtId, sidesOf(split)).map(idsOf);
   const isLoss = !isLeaked && from.length > 0;
   const family = mtId !== 0 || isAll('topology') ? families.find(() => families.length === 1) : undefined;
   const details: Evidence = {
     // Parts that nothing keeps apart may be about to join.
-    severity: isLoss && hasLasted ? 'error' : isLoss && obstacles.length > 0 ? 'warning' : 'note',
+    severity:
+      isLoss && hasLasted && !isDrained(split)
+        ? 'error'
+        : isLoss && obstacles.length > 0
+          ? 'warning'
+          : 'note',
     lost: isLoss
       ? noRoute(
           network,
@@ -210,6 +233,7 @@ function checkScope(context: Context, partOf: ReadonlyMap<string, number>): void
     for (const node of [...splits.flatMap(({ lost }) => lost), ...parts.slice(1).flat()]) cutOff.add(node);
   }
   checkFlexSplits(context, cutOff);
+  checkDistances(context);
 }
 
 export function checkSplits(context: NetworkContext): void {

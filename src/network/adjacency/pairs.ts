@@ -86,6 +86,14 @@ export function crowdOn(network: Network, { interfaces, end }: Link): HelloState
   return [];
 }
 
+/** Hellos of one system ID are a router's own, unless the capture shows one leaving it and the other arriving. */
+function areTwoRouters(a: HelloState, b: HelloState): boolean {
+  const [ours, theirs] = [a, b].map(({ record }) => record.link.direction);
+  const areOpposed =
+    a.sender.point === b.sender.point && ours !== undefined && theirs !== undefined && ours !== theirs;
+  return a.sender.systemId !== b.sender.systemId || areOpposed;
+}
+
 /** Where no LSP gives the mask. */
 const USUAL_LENGTH = 24;
 
@@ -130,7 +138,7 @@ export function pairsBySubnet(
   };
   return alone.flatMap((hello): Pair[] => {
     const partners = unpaired.has(hello)
-      ? partnersOf(hello).filter(({ sender }) => sender.systemId !== hello.sender.systemId)
+      ? partnersOf(hello).filter((other) => areTwoRouters(hello, other))
       : [];
     const partner = partners.find((other) => unpaired.has(other)) ?? partners.at(0);
     if (!partner) return [];

@@ -21,7 +21,7 @@ const withoutExit = rule({
   name: 'area-without-exit',
   severity: 'warning',
   summary:
-    'Level-1 routers have no attached bit, default route or leaked prefix by which to reach the rest of the network.',
+    'Level-1 routers have no attached bit, default route, summary or leaked prefix by which to reach the rest of the network.',
   reference: 'ISO 10589 §7.2.9.1, §7.2.9.2',
   advice:
     'Have a border router that is not overloaded set the attached bit, or originate a default route into the area.',
@@ -95,6 +95,19 @@ function areOthersLeaked(context: Context): boolean {
     );
 }
 
+/** Whether routers of the area advertise summaries for all the loopbacks and locators of one outside it. */
+function isCoveredIn({ network, scope }: Context, routers: readonly Node[], outsider: Node): boolean {
+  const needed = network.nodesOf(outsider.systemId).flatMap(ownPrefixes).filter(isLoopbackOrLocator);
+  return (
+    needed.length > 0 &&
+    needed.every(({ prefix }) =>
+      advertsCovering(network, toPrefix(prefix)).some(
+        (held) => held.scope === scope && isRouted(held) && routers.includes(held.node),
+      ),
+    )
+  );
+}
+
 function checkPart(context: Context, part: readonly Node[], outside: readonly Node[]): void {
   const { network, scope, findings } = context;
   const routers = part.filter((node) => !node.isPseudonode);
@@ -129,11 +142,12 @@ function checkPart(context: Context, part: readonly Node[], outside: readonly No
     return node.adjacencies.every(({ to }) => isDown(network, node, to));
   };
   const isSettled = routers.every((node) => hasLasted(network, scope, node));
-  if (lack && isSettled)
+  const unreached = lack && isSettled ? outside.filter((node) => !isCoveredIn(context, routers, node)) : [];
+  if (lack && unreached.length > 0)
     findings.add(withoutExit, withNames(lack.text, network.shown).replace(/^no /, 'No '), {
       ...at((lack.culprit ?? insiders[0]).place),
       offset: FLAGS_OFFSET,
-      lost: `${have(insiders)} no default route from IS-IS, and no way out to ${prefixesOf(network, idsOf(outside))}`,
+      lost: `${have(insiders)} no default route from IS-IS, and no way out to ${prefixesOf(network, idsOf(unreached))}`,
       about:
         lack.culprit && !borders.every(hasLostUplinks)
           ? []

@@ -1,12 +1,12 @@
 /** A router against itself: its hellos against its LSP, a capability with nothing behind it, a limit that it has reached. */
-import { isHostPrefix } from '../../../../dissectors/core/address.js';
+import { familyOf, isHostPrefix } from '../../../../dissectors/core/address.js';
 import { type Rule, rule } from '../../../../dissectors/core/rule.js';
 import { FIRST_FLEX_ALGORITHM } from '../../../../dissectors/tlv/common.js';
 import { isReachability, srCapabilities, srv6Capabilities } from '../../../../dissectors/tlvs.js';
 import { areasIn } from '../../../network/database/database.js';
 import { type HelloState, isOfScope } from '../../../network/links/hello.js';
 import { gatherAdverts, isLeakedOrExternal } from '../../../network/model/adverts.js';
-import { familiesIn } from '../../../network/model/families.js';
+import { FAMILIES, familiesIn, type Family } from '../../../network/model/families.js';
 import type { Node } from '../../../network/model/node.js';
 import { isIn } from '../../../network/model/subnets.js';
 import { distinct, groupBy, someOf } from '../../../util/collections.js';
@@ -18,7 +18,7 @@ const loopbackMissing = rule({
   name: 'loopback-not-advertised',
   severity: 'note',
   summary:
-    'No prefix of a router covers its router ID, and it advertises no loopback address, though others do.',
+    'No prefix of a router covers its router ID, and it advertises no loopback address of that family, though others do.',
   reference: 'RFC 5305 §4.3',
   advice: 'Nobody has a route to that address. Enable IS-IS on the loopback interface, as passive.',
 });
@@ -64,7 +64,7 @@ interface Router extends Context {
   /** Of its adjacencies that are up in this level. */
   hellos: HelloState[];
   /** What holds for the whole level or area. */
-  hasLoopbacks: boolean;
+  loopbackFamilies: readonly Family[];
   algorithms: ReadonlySet<number>;
 }
 
@@ -75,20 +75,27 @@ interface Row {
   details?: Evidence;
 }
 
-const hasLoopback = ({ prefixes }: Node): boolean =>
-  prefixes.some((reach) => isHostPrefix(reach.prefix) && !isLeakedOrExternal(reach));
+const hasLoopback = ({ prefixes }: Node, family: Family): boolean =>
+  prefixes.some(
+    (reach) => familyOf(reach.prefix) === family && isHostPrefix(reach.prefix) && !isLeakedOrExternal(reach),
+  );
 const ownIn = ({ network, node }: Router): Node[] => network.nodesOf(node.systemId);
 
 const ROWS: readonly Row[] = [
   {
     rule: loopbackMissing,
     fault: (router) => {
-      const { node, hasLoopbacks } = router;
-      if (!hasLoopbacks || ownIn(router).some(hasLoopback)) return false;
-      const id = node.routerIds.find(
-        (each) => !node.prefixes.some(({ prefix }) => !prefix.endsWith('/0') && isIn(prefix, each.id)),
+      const { node, loopbackFamilies } = router;
+      const lacking = loopbackFamilies.filter(
+        (family) => !ownIn(router).some((own) => hasLoopback(own, family)),
+      );
+      const id = (lacking.length > 0 ? node.routerIds : []).find(
+        (each) =>
+          lacking.includes(familyOf(each.id)) &&
+          node.families.includes(familyOf(each.id)) &&
+          !node.prefixes.some(({ prefix }) => !prefix.endsWith('/0') && isIn(prefix, each.id)),
       )?.id;
-      return id && `advertises no loopback, and no prefix for its router ID ${id}`;
+      return id && `advertises no IPv${familyOf(id)} loopback, and no prefix for its router ID ${id}`;
     },
   },
   {
@@ -186,7 +193,9 @@ export function checkAgainstItself(context: Context): void {
     up.flatMap((adjacency) => adjacency.hellos),
     ({ sender }) => sender.systemId,
   );
-  const hasLoopbacks = 2 * routers.filter(hasLoopback).length > routers.length;
+  const loopbackFamilies = FAMILIES.filter(
+    (family) => 2 * routers.filter((node) => hasLoopback(node, family)).length > routers.length,
+  );
   const algorithms = new Set(routers.flatMap((node) => [...node.algorithms, ...node.ipAlgorithms]));
   for (const node of routers) {
     if (!node.fragmentZero || !hasLasted(network, scope, node)) continue;
@@ -194,7 +203,7 @@ export function checkAgainstItself(context: Context): void {
       ...context,
       node,
       hellos: (hellos.get(node.systemId) ?? []).filter((hello) => isOfScope(hello, scope)),
-      hasLoopbacks,
+      loopbackFamilies,
       algorithms,
     };
     for (const row of ROWS) {

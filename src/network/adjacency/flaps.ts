@@ -2,7 +2,6 @@
 import { isPseudonode, nodeIdOf, systemIdOf } from '../../../dissectors/core/ids.js';
 import type { Tlv } from '../../../dissectors/core/record.js';
 import { hexText } from '../../../dissectors/core/text.js';
-import type { LspRecord } from '../../../dissectors/pdu/record.js';
 import { multiTopology, protocolsSupported } from '../../../dissectors/tlvs.js';
 import { getOrAdd } from '../../util/collections.js';
 import { FLAGS_OFFSET, type StoredLsp, type System, type Update } from '../database/database.js';

@@ -13,7 +13,8 @@ function parseIpv4(text: string): number[] | undefined {
   let at = 0;
   for (let i = 0; i < 4; i++, at++) {
     const start = at;
-    for (let digit; (digit = text.charCodeAt(at) - 0x30) >= 0 && digit <= 9; at++) bytes[i] = 10 * bytes[i] + digit;
+    for (let digit; (digit = text.charCodeAt(at) - 0x30) >= 0 && digit <= 9; at++)
+      bytes[i] = 10 * bytes[i] + digit;
     const isEnded = i < 3 ? text[at] === '.' : at === text.length;
     if (at === start || at - start > 3 || bytes[i] > 255 || !isEnded) return undefined;
   }

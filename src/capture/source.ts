@@ -28,7 +28,7 @@ export interface Source {
 
 /** Small enough that a chunk is garbage before it is promoted to the old generation. */
 const CHUNK = 64 * 1024;
-/** How often signals and timers get their turn. */
+/** Signals and timers get their turn after the first chunk, and then this often. */
 const CHUNKS_PER_TURN = 8;
 
 export function sourceOf(input: CaptureInput): Source {
@@ -38,7 +38,7 @@ export function sourceOf(input: CaptureInput): Source {
 
 /** From where the descriptor stands to the present end of its file. */
 export async function* chunksFrom(file: number): AsyncGenerator<Uint8Array> {
-  for (let count = 1; ; count++) {
+  for (let count = 0; ; count++) {
     // A thread pool would take longer to hand the read over than the read takes.
     const buffer = Buffer.allocUnsafeSlow(CHUNK);
     const size = readSync(file, buffer);

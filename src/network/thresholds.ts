@@ -33,7 +33,11 @@ const TABLE = {
     's',
     'Some routers wait 30 s before they generate an LSP, and a usual hold time is 30 s.',
   ],
-  over: [60, 's', 'A fault that kept coming back is over after this time, or after three of its intervals.'],
+  over: [
+    60,
+    's',
+    'A fault that kept coming back is over after this time, or after three of its intervals. LSP churn is over after `outage`.',
+  ],
   retransmissions: [
     4,
     'times',

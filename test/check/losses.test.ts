@@ -84,6 +84,22 @@ describe('labs of FRR 10.3', () => {
     ]);
   });
 
+  test('links that have one subnet are not one link in a capture of all interfaces', async () => {
+    const network = await readNetwork(fixture('hub-with-five-links-in-one-subnet'));
+    expect(network.adjacencies().adjacencies.map(({ state }) => state)).toEqual(Array(5).fill('up'));
+    expect(network.check().passed).toBe(true);
+  });
+
+  test('in a capture of all interfaces, a link has been down since its last hellos', async () => {
+    const network = await readNetwork(fixture('backups-of-one-family-in-series'));
+    // It was shut at 00:53:41, and hellos come every 2 s.
+    expect(network.adjacencies().adjacencies.filter(({ state }) => state === 'down')).toMatchObject([
+      { since: expect.stringMatching(/T00:53:(39|40|41)/) },
+    ]);
+    const splits = network.check().findings.filter(({ rule }) => rule === 'network-split');
+    expect(splits.map(({ severity }) => severity)).toEqual(['error', 'error']);
+  });
+
   test('an area with summaries in place of a default route has lost only what they do not cover', async () => {
     const exits = loud(await check(fixture('leak-list-misses-one-area'))).filter(
       ({ rule }) => rule === 'area-without-exit',

@@ -64,6 +64,15 @@ export function pairsOn({ interfaces, end }: Link): Pair[] {
   return [...current, ...former];
 }
 
+/** A capture may mix links that have one subnet. Then a router has several of the interfaces, or all are up in pairs. */
+function areSeveralLinks(hellos: readonly HelloState[]): boolean {
+  const hasPartner = (own: HelloState): boolean =>
+    saysUp(own) && hellos.some((other) => namesCircuit(own, other) && namesCircuit(other, own));
+  return (
+    new Set(hellos.map(({ sender }) => sender.systemId)).size < hellos.length || hellos.every(hasPartner)
+  );
+}
+
 /** The point-to-point interfaces of a link, if three or more have long been in one subnet (RFC 5309 §1). */
 export function crowdOn(network: Network, { interfaces, end }: Link): HelloState[] {
   const p2p = interfaces.map(latestOf).filter((hello) => hello.kind === 'p2p' && isAlive(hello, end));
@@ -80,8 +89,7 @@ export function crowdOn(network: Network, { interfaces, end }: Link): HelloState
       .map(({ hello }) => hello);
     const overlap =
       Math.min(...crowd.map(({ time }) => time)) - Math.max(...crowd.map(({ sender }) => sender.first));
-    if (new Set(crowd.map(({ sender }) => sender.systemId)).size > 2 && overlap >= THRESHOLDS.lasting)
-      return crowd;
+    if (crowd.length > 2 && overlap >= THRESHOLDS.lasting && !areSeveralLinks(crowd)) return crowd;
   }
   return [];
 }

@@ -191,8 +191,10 @@ function statusesOf(network: Network, link: Link, [x, y]: Pair, isOneLink: boole
       reason,
     },
   ];
+  // A capture of all interfaces goes on after one of them has failed.
+  const end = latest.some((hello) => isAlive(hello, link.end)) ? link.end : Math.max(a.time, b.time);
   if (isOneLink && (hasFailed(network, link, a, b) || hasFailed(network, link, b, a)))
-    return ended('failed', link.end);
+    return ended('failed', end);
   if (isOneLink && latest.every((hello) => !isAlive(hello, network.time - THRESHOLDS.recent)))
     return ended('silent', link.end);
   if (isOneLink && !isAlive(a, link.end)) {

@@ -98,6 +98,8 @@ export function checkChurn({ network, findings }: NetworkContext): void {
         network,
         times,
         `LSP ${nameOf(lspId, network.shown)} keeps being regenerated; ${what}`,
+        // While routers join or restart, LSPs come in a burst.
+        THRESHOLDS.outage,
       );
       const evidence = [`It was regenerated ${count} times, lately every ${seconds(interval)}`];
       findings.add(churn, message, { ...inRecord(record, 20), count, severity, evidence, about, ...over });

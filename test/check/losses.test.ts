@@ -100,6 +100,11 @@ describe('labs of FRR 10.3', () => {
     expect(splits.map(({ severity }) => severity)).toEqual(['error', 'error']);
   });
 
+  test('the last router on a LAN loses nothing with the pseudonode', async () => {
+    const network = await readNetwork(fixture('healthy-lan-empties-and-refills'), { at: '+36' });
+    expect(loud(network.check())).toEqual([]);
+  });
+
   test('an area with summaries in place of a default route has lost only what they do not cover', async () => {
     const exits = loud(await check(fixture('leak-list-misses-one-area'))).filter(
       ({ rule }) => rule === 'area-without-exit',

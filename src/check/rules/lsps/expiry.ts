@@ -111,7 +111,12 @@ export function checkExpiries({ network, findings }: NetworkContext): void {
       continue;
     const domain = domainKey(system);
     const listing = getOrAdd(listers, domain, () => listersIn(network, domain)).get(nodeIdOf(lspId)) ?? [];
-    if (listing.length === 0 && hellos.length === 0) continue;
+    // A LAN that its DIS has left, and on which one router remains, carries no route.
+    const isDeserted =
+      isPseudonode(lspId) &&
+      listing.length === 1 &&
+      !network.nodesOf(system.systemId).some((dis) => dis.lists(nodeIdOf(lspId)));
+    if (isDeserted || (listing.length === 0 && hellos.length === 0)) continue;
     const alive =
       listing.length > 0
         ? `it is still a neighbor of ${someOf(listing.map(({ node }) => network.name(node.id)))}`

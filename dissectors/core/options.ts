@@ -30,7 +30,7 @@ export interface DecodeOptions {
   /** Names to show beside system IDs in rows. */
   hostnames?: Hostnames;
   showSecrets?: boolean;
-  /** Leave `time` null. Writing it is much of the cost of a PDU that repeats. */
+  /** Leave `time` null, for a caller that shows it for few PDUs. */
   untimed?: true;
   /** From `withContainers`: skip all other TLVs. The record's diagnostics and `ignored` marks are then meaningless. */
   only?: ReadonlySet<object>;

@@ -5,7 +5,7 @@ import { closeGroup, openGroup } from '../core/group.js';
 import type { Reader } from '../core/reader.js';
 import { hexNumber } from '../core/text.js';
 import { scopeCode } from '../tlv/common.js';
-import { PDU_KINDS } from './headers.js';
+import { PDU_KINDS, pduTypeOf } from './headers.js';
 
 export const DISCRIMINATOR = 0x83;
 const FIRST_EXTENDED_SCOPE = 64;
@@ -58,7 +58,7 @@ export const commonHeader = custom<CommonHeader>(KEYS, (reader, header) => {
     throw reader.damaged(`An IS-IS PDU starts with 0x83, not ${hexNumber(bytes[0], 1)}`, 0);
   }
   reader.take(8, 'The header');
-  header.pduType = bytes[4] & 0x1f;
+  header.pduType = pduTypeOf(bytes);
   const kind = PDU_KINDS[header.pduType];
   if (kind?.name.startsWith('fs-')) {
     header.scope = bytes[7] & 0x7f;

@@ -12,7 +12,7 @@ import '../tlvs.js';
 import { commonHeader } from './common-header.js';
 import { isOutOfStep, takeBackStrayTlvs } from './framing.js';
 import { checkHeader } from './header-checks.js';
-import { PDU_KINDS, type PduKind, type PduName } from './headers.js';
+import { PDU_KINDS, type PduKind, type PduName, pduTypeOf } from './headers.js';
 import type { Origin, PduRecord, RecordNamed } from './record.js';
 import { blankSecrets, findStrayPasswords } from './secrets.js';
 
@@ -60,7 +60,7 @@ export function readHeaderAgain(
 ): Row[] | undefined {
   const values = record as Values & PduRecord;
   const reader = Reader.over(bytes, values, options, wireLength);
-  const kind = PDU_KINDS[bytes[4] & 0x1f];
+  const kind = PDU_KINDS[pduTypeOf(bytes)];
   commonHeader.read(reader, values);
   if (kind) readOwnHeader(reader, values, kind);
   return reader.findings.diagnostics.length === 0 ? reader.tree.rows : undefined;
@@ -99,7 +99,7 @@ export function dissect(
   origin: Origin,
   options: DecodeOptions,
 ): Dissection {
-  const kind = bytes.length > 4 ? PDU_KINDS[bytes[4] & 0x1f] : undefined;
+  const kind = bytes.length > 4 ? PDU_KINDS[pduTypeOf(bytes)] : undefined;
   const { frame, file, time, link } = origin;
   const pdu = kind?.name ?? 'unknown';
   const level = kind?.level ?? null;

@@ -22,8 +22,8 @@ import { hexText, idText } from '../core/text.js';
 import { circuitTypeCode } from '../tlv/common.js';
 
 export const LSP_HEADER_LENGTH = 27;
-const LSP_ID_OFFSET = 12;
-const CHECKSUM_OFFSET = 24;
+export const LSP_ID_OFFSET = 12;
+export const CHECKSUM_OFFSET = 24;
 
 export function renewLspChecksum(lsp: Uint8Array): void {
   storeFletcher(lsp, LSP_ID_OFFSET, CHECKSUM_OFFSET);
@@ -136,6 +136,11 @@ function kind(
   pduClass?: PduClass,
 ): PduKind {
   return { name, title, level, headerLength, pduClass, fields: HEADERS[name] };
+}
+
+/** Of the PDU that starts at `at`. */
+export function pduTypeOf(bytes: Uint8Array, at = 0): number {
+  return bytes[at + 4] & 0x1f;
 }
 
 export const PDU_KINDS: Readonly<Record<number, PduKind | undefined>> = {

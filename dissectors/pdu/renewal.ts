@@ -7,12 +7,12 @@ import type { Row } from '../core/rows.js';
 import { lspEntries, lspEntriesIn, optionalChecksum } from '../tlv/sequencing.js';
 import { type Dissection, readHeaderAgain } from './dissect.js';
 import { isOrdinarySequence } from './header-checks.js';
-import { LSP_HEADER_LENGTH, PDU_KINDS } from './headers.js';
+import { CHECKSUM_OFFSET, LSP_HEADER_LENGTH, LSP_ID_OFFSET, PDU_KINDS, pduTypeOf } from './headers.js';
 import { isLsp, type LspRecord, type PduRecord } from './record.js';
 import { findStrayPasswords } from './secrets.js';
 
 /** Offsets in an LSP. */
-const [PDU_TYPE, LIFETIME, LSP_ID, SEQUENCE, CHECKSUM, LSP_BITS] = [4, 10, 12, 20, 24, 26];
+const [LIFETIME, SEQUENCE, LSP_BITS] = [10, 20, 26];
 const NO_ROWS: readonly Row[] = [];
 
 /** The start and end of each run of bytes that two copies of a PDU have in common. */
@@ -22,7 +22,7 @@ export type Ranges = readonly number[];
 export type Varying = 'nothing' | 'header' | 'entries';
 
 export function varyingIn(frame: Uint8Array, at: number, size: number): Varying {
-  const name = PDU_KINDS[frame[at + PDU_TYPE] & 0x1f]?.name;
+  const name = PDU_KINDS[pduTypeOf(frame, at)]?.name;
   if (name === 'csnp' || name === 'psnp') return 'entries';
   const isLive = name === 'lsp' && size >= LSP_HEADER_LENGTH && readUint(frame, at + LIFETIME, 2) > 0;
   return isLive ? 'header' : 'nothing';
@@ -30,7 +30,7 @@ export function varyingIn(frame: Uint8Array, at: number, size: number): Varying 
 
 /** A digest covers an LSP's sequence number (RFC 5304 §2), so with keys that has to repeat too. */
 export function rangesOfLsp(size: number, { verify }: DecodeOptions): Ranges {
-  return [0, LIFETIME, LSP_ID, verify ? CHECKSUM : SEQUENCE, LSP_BITS, size];
+  return [0, LIFETIME, LSP_ID_OFFSET, verify ? CHECKSUM_OFFSET : SEQUENCE, LSP_BITS, size];
 }
 
 function hasPasswordInHeader(bytes: Uint8Array): boolean {
@@ -59,9 +59,9 @@ export function fixedRangesOf(
 /** For the usual case, in which the new header has nothing to report. */
 function renumber(record: LspRecord, bytes: Uint8Array): boolean {
   const sequence = readUint(bytes, SEQUENCE, 4);
-  const value = readUint(bytes, CHECKSUM, 2);
+  const value = readUint(bytes, CHECKSUM_OFFSET, 2);
   const isGood =
-    record.checksum.status === 'good' && value !== 0 && fletcherHolds(bytes, LSP_ID, bytes.length);
+    record.checksum.status === 'good' && value !== 0 && fletcherHolds(bytes, LSP_ID_OFFSET, bytes.length);
   if (!isGood || !isOrdinarySequence(sequence)) return false;
   record.lifetime = readUint(bytes, LIFETIME, 2);
   record.sequence = sequence;

@@ -1,7 +1,7 @@
 /** The inputs of one run. A file that fails is noted, and the others are still read. */
 import { type Frame, type Moment, momentOf, timeOf } from '../../dissectors/link/frame.js';
 import type { Carrier } from '../../dissectors/packet.js';
-import { PDU_KINDS } from '../../dissectors/pdu/headers.js';
+import { PDU_KINDS, pduTypeOf } from '../../dissectors/pdu/headers.js';
 import { InputError } from '../io/errors.js';
 import { Heap } from '../util/heap.js';
 import { readFrames } from './frames.js';
@@ -96,7 +96,7 @@ class OpenCapture {
 
 /** What is kept of a hello or an SNP is a copy. */
 function isKeptWhole({ frame, pduOffset, traffic }: Arrival): boolean {
-  return traffic ?? PDU_KINDS[frame.bytes[pduOffset + 4] & 0x1f]?.pduClass === 'lsp';
+  return traffic ?? PDU_KINDS[pduTypeOf(frame.bytes, pduOffset)]?.pduClass === 'lsp';
 }
 
 /** A frame's bytes are a view of a large chunk, which must not stay in memory for one PDU's sake. */

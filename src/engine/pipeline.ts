@@ -5,6 +5,7 @@ import { type Moment, momentOf } from '../../dissectors/link/frame.js';
 import { learnHostname } from '../../dissectors/pdu/headline.js';
 import { servesLevel } from '../../dissectors/pdu/record.js';
 import { hostname } from '../../dissectors/tlvs.js';
+import { pduTypeOf } from '../../dissectors/pdu/headers.js';
 import type { Arrival } from '../capture/capture-set.js';
 import { allNeeds, type Criterion, type OutputState, type Needs, type Subject } from '../filter/field.js';
 import { firstSightings } from '../filter/selection.js';
@@ -81,7 +82,7 @@ export class Pipeline {
   process(arrival: Arrival): void {
     const { printer } = this;
     const whole =
-      printer.decoding?.(arrival.frame.bytes[arrival.pduOffset + 4] & 0x1f) ?? this.canvas.decoding;
+      printer.decoding?.(pduTypeOf(arrival.frame.bytes, arrival.pduOffset)) ?? this.canvas.decoding;
     const decoding = this.skimming ?? whole;
     const { cache } = this.canvas;
     const { file, first, previous } = arrival;

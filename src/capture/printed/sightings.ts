@@ -1,5 +1,6 @@
 /** The PDUs of the captures that may tell which system a printed name is. They are decoded only if a text needs them. */
 import type { Carrier } from '../../../dissectors/packet.js';
+import { pduTypeOf } from '../../../dissectors/pdu/headers.js';
 
 const MOST = 100000;
 
@@ -26,7 +27,7 @@ export class Sightings {
 
   /** The captures' newest instance of this LSP. */
   instanceOf(lsp: Uint8Array): Uint8Array | undefined {
-    return this.pdus.get(`${lsp[4] & 0x1f} ${Buffer.from(lsp.subarray(12, 20)).toString('latin1')}`);
+    return this.pdus.get(`${pduTypeOf(lsp)} ${Buffer.from(lsp.subarray(12, 20)).toString('latin1')}`);
   }
 
   /** A database forgets a purge after a minute. An older text must not bring the LSP back then. */
@@ -41,7 +42,7 @@ export class Sightings {
   }
 
   add({ frame, path, pduOffset, traffic }: Carrier): void {
-    const type = frame.bytes[pduOffset + 4] & 0x1f;
+    const type = pduTypeOf(frame.bytes, pduOffset);
     const identity = IDENTITIES[type];
     if (traffic || !identity || path.end - pduOffset < 27) return;
     const isHello = type < 18;

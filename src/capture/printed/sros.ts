@@ -1,6 +1,6 @@
 /** SR OS: `info json /state router "Base" isis`. Its `database` list has each PDU whole, in hex. */
 import { idText } from '../../../dissectors/core/text.js';
-import { LSP_HEADER_LENGTH } from '../../../dissectors/pdu/headers.js';
+import { LSP_HEADER_LENGTH, pduTypeOf } from '../../../dissectors/pdu/headers.js';
 import type { Output, Section } from './text.js';
 
 const LEAF = /"?(isis-instance|lifetime-remain|value)"?:? *"?(0x83[0-9a-f]+|\d+)/gi;
@@ -45,7 +45,7 @@ export class StateReader {
     }
     section.lsps.push({
       line,
-      level: (bytes[4] & 0x1f) === 18 ? 1 : 2,
+      level: pduTypeOf(bytes) === 18 ? 1 : 2,
       name: idText(bytes, 12, 6),
       suffix: idText(bytes, 12, 8).slice(15),
       header: {

@@ -62,9 +62,7 @@ function otherOwnerOf(
         .some(({ tlv }) => tlv.sids.some((each) => each.sid === subject.draftSid && !isLeakedDraft(each)));
     return [...network.routers].find(([, presences]) => presences.some(owns))?.[0] ?? null;
   }
-  const border = network.routers
-    .get(systemId ?? '')
-    ?.find(({ scope }) => domainKey(scope) === domainKey(domainOf(subject.lsp.record)));
+  const border = network.presenceIn(domainOf(subject.lsp.record), systemId ?? '');
   const held = border && { ...border, reach: subject };
   if (!(held ? network.origins.isLeaked(held) : isLeakedOrExternal(subject))) return undefined;
   return (held && network.origins.ownerOf(held)) ?? null;

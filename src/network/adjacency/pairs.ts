@@ -1,6 +1,6 @@
 /** Which interfaces face each other: on one link, or in one subnet without hearing anybody. */
 import { formatPrefix, isHostPrefix, toPrefix } from '../../../dissectors/core/address.js';
-import { groupBy } from '../../util/collections.js';
+import { distinct, groupBy } from '../../util/collections.js';
 import { addressesOf, hearsAnybody, type HelloState, isAlive, names, saysUp } from '../links/hello.js';
 import type { Interface } from '../links/interfaces.js';
 import { latestOf, type Link } from '../links/links.js';
@@ -64,6 +64,18 @@ export function pairsOn({ interfaces, end }: Link): Pair[] {
   return [...current, ...former];
 }
 
+/** Those that have an IPv4 address, each with its first, and with the subnet that its router advertises for that. */
+function numberedEnds(
+  network: Network,
+  hellos: readonly HelloState[],
+): { hello: HelloState; address: string; subnet: string | undefined }[] {
+  return hellos.flatMap((hello) =>
+    addressesOf(hello, 4)
+      .slice(0, 1)
+      .map((address) => ({ hello, address, subnet: subnetOf(network, hello.sender.systemId, address) })),
+  );
+}
+
 /** A capture may mix links that have one subnet. Then a router has several of the interfaces, or all are up in pairs. */
 function areSeveralLinks(hellos: readonly HelloState[]): boolean {
   const hasPartner = (own: HelloState): boolean =>
@@ -77,13 +89,8 @@ function areSeveralLinks(hellos: readonly HelloState[]): boolean {
 export function crowdOn(network: Network, { interfaces, end }: Link): HelloState[] {
   const p2p = interfaces.map(latestOf).filter((hello) => hello.kind === 'p2p' && isAlive(hello, end));
   if (p2p.length < 3) return [];
-  const ends = p2p.flatMap((hello) =>
-    addressesOf(hello, 4)
-      .slice(0, 1)
-      .map((address) => ({ hello, address })),
-  );
-  const bySubnet = groupBy(ends, ({ hello, address }) => subnetOf(network, hello.sender.systemId, address));
-  for (const subnet of bySubnet.keys()) {
+  const ends = numberedEnds(network, p2p);
+  for (const subnet of distinct(ends.map((end) => end.subnet))) {
     const crowd = ends
       .filter(({ address }) => subnet && !isHostPrefix(subnet) && isIn(subnet, address))
       .map(({ hello }) => hello);
@@ -111,11 +118,7 @@ export function pairsBySubnet(
   alone: readonly HelloState[],
   all: readonly HelloState[],
 ): Pair[] {
-  const numbered = (alone.length > 0 ? all : []).flatMap((hello) =>
-    addressesOf(hello, 4)
-      .slice(0, 1)
-      .map((address) => ({ hello, address, subnet: subnetOf(network, hello.sender.systemId, address) })),
-  );
+  const numbered = numberedEnds(network, alone.length > 0 ? all : []);
   const near = ({ address }: { address: string }): string => formatPrefix(toPrefix(address), USUAL_LENGTH);
   const [byBlock, byHello] = [groupBy(numbered, near), new Map(numbered.map((end) => [end.hello, end]))];
   const byWire = groupBy(alone, ({ sender }) => sender.point.wire);

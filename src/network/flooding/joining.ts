@@ -1,5 +1,4 @@
 /** A router that joins a LAN gets the older LSPs only by asking for those in the CSNPs (ISO 10589 §7.3.15.2). */
-import { domainKey } from '../database/domain.js';
 import { type HelloState, lanIdOf } from '../links/hello.js';
 import type { Network } from '../model/network.js';
 import { databaseOf, type LspEntry, type NeighborDatabase } from './databases.js';
@@ -8,7 +7,7 @@ import { databaseOf, type LspEntry, type NeighborDatabase } from './databases.js
 function isNew(network: Network, own: NeighborDatabase, dis: NeighborDatabase, hello: HelloState): boolean {
   const { systemId, first, point } = own.owner;
   if (point.isJoinedLate || !hello.seenForming) return false;
-  const node = network.routers.get(systemId)?.find(({ scope }) => domainKey(scope) === domainKey(own))?.node;
+  const node = network.presenceIn(own, systemId)?.node;
   return (
     node?.fragmentZero !== undefined &&
     (node.fragmentZero.first ?? -Infinity) >= first &&

@@ -29,14 +29,9 @@ export type LspState =
   // Its purge is sent again and again, and the receiver keeps the LSP.
   | 'unpurged';
 
-/** The states in which the receiver lacks the LSP for good. The first three are proven. */
-export const MISSING: readonly LspState[] = [
-  'denied',
-  'unacknowledged',
-  'unrequested',
-  'abandoned',
-  'unmentioned',
-];
+const PROVEN: readonly LspState[] = ['denied', 'unacknowledged', 'unrequested'];
+/** The states in which the receiver lacks the LSP for good. */
+export const MISSING: readonly LspState[] = [...PROVEN, 'abandoned', 'unmentioned'];
 
 export interface LspStatus {
   state: LspState;
@@ -60,7 +55,7 @@ export interface Flooding {
 }
 
 export function isProven({ state }: LspStatus): boolean {
-  return state === 'denied' || state === 'unacknowledged' || state === 'unrequested';
+  return PROVEN.includes(state);
 }
 
 /** In seconds, each with a margin: until an LSP is sent again, until a PSNP answers, and a PDU's way across. */

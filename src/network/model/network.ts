@@ -154,6 +154,10 @@ export class Network {
     return this.routers.get(systemId)?.map(({ node }) => node) ?? [];
   }
 
+  presenceIn(domain: Domain, systemId: string): Presence | undefined {
+    return this.routers.get(systemId)?.find(({ scope }) => domainKey(scope) === domainKey(domain));
+  }
+
   get routerNodes(): Node[] {
     return [...this.routers.keys()].flatMap((systemId) => this.nodesOf(systemId));
   }

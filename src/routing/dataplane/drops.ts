@@ -37,7 +37,7 @@ export function dropText(network: Network, { reason, at, segment, packet, neighb
       return `${name} does not forward IPv${familyOf(target)}`;
     case 'no-srgb': {
       const family = familyOf(target);
-      const lack = network.routers.get(neighbor)?.some(({ node }) => refusesLabelled(node, family))
+      const lack = network.nodesOf(neighbor).some((node) => refusesLabelled(node, family))
         ? `does not advertise SR-MPLS for IPv${family}`
         : `has no SRGB that holds index ${index}`;
       return `${network.name(neighbor)} ${lack}, so ${name} has no label to send it for ${target}`;

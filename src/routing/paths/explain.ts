@@ -15,7 +15,7 @@ import { type Destination, type Forwarding, homesOf } from './forwarding.js';
 import type { Vertex } from '../graph.js';
 import { advertsCovering, announcementText } from '../longest-match.js';
 import { metricOf } from '../offers.js';
-import { routesFamily } from '../routes.js';
+import { MAX_NARROW_PATH_METRIC, routesFamily } from '../routes.js';
 import type { Routing } from '../routing.js';
 import type { Tree } from '../spf.js';
 
@@ -25,7 +25,7 @@ function whyCutOff({ graph, root, distances }: Tree, targets: readonly Vertex[])
   if (targets.every((target) => target.pruned))
     return targets.map(({ node, pruned }) => `${node.id} ${pruned}`);
   if (targets.some(({ index }) => distances[index] < Infinity))
-    return ['the path costs more than the 1023 that narrow metrics allow'];
+    return [`the path costs more than the ${MAX_NARROW_PATH_METRIC} that narrow metrics allow`];
   const wanted = new Set(targets);
   const obstacles = cutsFrom(graph, root).flatMap((cut) =>
     cut.beyond.some((each) => wanted.has(each)) ? cut.obstacles : [],

@@ -25,17 +25,23 @@ export function checkDistances({ network, routing, scope, findings }: Context): 
   if (narrow.length === 0) return;
   const root = farthestFrom(graph, narrow[0], narrow);
   const { distances } = shortestPaths(graph, root);
+  const loopbacksOf = ({ node }: Vertex): Reach[] =>
+    node.prefixes.filter(({ prefix }) => isHostPrefix(prefix) && familyOf(prefix) === 4);
+  const far = graph.vertices.filter((vertex) => {
+    const [own, distance] = [loopbacksOf(vertex), distances[vertex.index]];
+    return (
+      distance < Infinity &&
+      own.length > 0 &&
+      own.every(({ metric }) => distance + metric > MAX_NARROW_PATH_METRIC)
+    );
+  });
+  if (far.length === 0) return;
   const { systemId } = root.node;
   const table = routing.routesOf(systemId);
   if (table.has('0.0.0.0/0')) return;
-  const hasRoute = (prefix: string): boolean =>
+  const hasRoute = ({ prefix }: Reach): boolean =>
     advertsCovering(network, toPrefix(prefix)).some(({ reach }) => table.has(reach.prefix));
-  const lost = graph.vertices.filter(({ node, index }) => {
-    const own = node.prefixes.filter(({ prefix }) => isHostPrefix(prefix) && familyOf(prefix) === 4);
-    const isBeyond = ({ prefix, metric }: Reach): boolean =>
-      distances[index] + metric > MAX_NARROW_PATH_METRIC && !hasRoute(prefix);
-    return distances[index] < Infinity && own.length > 0 && own.every(isBeyond);
-  });
+  const lost = far.filter((vertex) => !loopbacksOf(vertex).some(hasRoute));
   if (lost.length === 0) return;
   const [{ node, index }] = lost;
   findings.add(

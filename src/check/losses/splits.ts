@@ -33,12 +33,10 @@ const overloadedTransit = rule({
   advice: 'Clear the bit, or give the routers behind it another link.',
 });
 
-/** Leaves out the routers that the other level joins to all of the other side. */
-function withoutOtherLevel(
-  { network, routing, scope }: Context,
-  mtId: number,
-  [from, to]: Node[][],
-): Node[][] {
+/** By node ID, the nodes that the other level joins it to. */
+type Islands = ReadonlyMap<string, readonly Node[]>;
+
+function islandsInOtherLevel({ network, routing, scope }: Context, mtId: number): Islands {
   const islands = new Map<string, readonly Node[]>();
   for (const other of network.scopes.filter(
     ({ level, instance }) => level !== scope.level && instance === scope.instance,
@@ -53,6 +51,11 @@ function withoutOtherLevel(
       !usable.has(`${a.id} ${b.id}`) || !usable.has(`${b.id} ${a.id}`);
     for (const [node, island] of islandsOf(other, isCut)) islands.set(node.id, island);
   }
+  return islands;
+}
+
+/** Leaves out the routers that the other level joins to all of the other side. */
+function withoutOtherLevel(islands: Islands, [from, to]: Node[][]): Node[][] {
   const apart = (own: Node[], others: Node[]): Node[] => {
     const [only, ...more] = distinct(others.map(({ id }) => islands.get(id)));
     return own.filter(({ id }) => !only || more.length > 0 || islands.get(id) !== only);
@@ -140,7 +143,13 @@ function isDrained({ lost, obstacles, isInward }: Split): boolean {
   return isInward && lost.length === 1 && obstacles.length > 1 && obstacles.every(isOwnMetric);
 }
 
-function reportSplit(context: Context, split: Split, mtId: number, families: readonly Family[]): void {
+function reportSplit(
+  context: Context,
+  split: Split,
+  mtId: number,
+  families: readonly Family[],
+  islands: Islands,
+): void {
   const { network, scope, findings } = context;
   const { obstacles, lost, rest } = split;
   const isAll = (kind: Obstacle['kind']): boolean => obstacles.every((each) => each.kind === kind);
@@ -153,7 +162,7 @@ function reportSplit(context: Context, split: Split, mtId: number, families: rea
     obstacles.length === 0 &&
     isReachedThroughLevel2(context, lost, rest) &&
     isReachedThroughLevel2(context, rest, lost);
-  const [from, to] = withoutOtherLevel(context, mtId, sidesOf(split)).map(idsOf);
+  const [from, to] = withoutOtherLevel(islands, sidesOf(split)).map(idsOf);
   const isLoss = !isLeaked && from.length > 0;
   const family = mtId !== 0 || isAll('topology') ? families.find(() => families.length === 1) : undefined;
   const details: Evidence = {
@@ -221,15 +230,13 @@ function checkScope(context: Context, partOf: ReadonlyMap<string, number>): void
       .slice(0, MOST_PARTS)
       .flatMap((part) => splitsIn(routing.graph(scope, mtId), part))
       .filter(({ lost }) => !lost.every((node) => cutOff.has(node)));
-    for (const split of joinedByCause(
+    const told = joinedByCause(
       splits.filter((each) => !isInDoubt(each, atGaps) && !isClosing(context, each)),
-    ))
-      reportSplit(
-        context,
-        split,
-        mtId,
-        planes.map(({ family }) => family),
-      );
+    );
+    if (told.length > 0) {
+      const [families, islands] = [planes.map(({ family }) => family), islandsInOtherLevel(context, mtId)];
+      for (const split of told) reportSplit(context, split, mtId, families, islands);
+    }
     for (const node of [...splits.flatMap(({ lost }) => lost), ...parts.slice(1).flat()]) cutOff.add(node);
   }
   checkFlexSplits(context, cutOff);
